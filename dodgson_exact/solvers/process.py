@@ -11,19 +11,19 @@ from functools import partial
 from typing import Any, TypeVar
 
 from dodgson_exact.errors import SolverError
-from dodgson_exact.solvers import meter
 from dodgson_exact.solvers.choice import Choice, parse_choice
 from dodgson_exact.solvers.drivers import Answer, worker
 from dodgson_exact.solvers.program import Program
+from dodgson_exact.solvers.recording import current_record
 from dodgson_exact.system.workers import POLL_SECONDS, Crashed, Standby, Worker
 from dodgson_greedy.errors import InputError
-from dodgson_greedy.support.deadline import NEVER, Deadline
+from dodgson_greedy.support.deadline import GRACE_SECONDS, NEVER, STUDY_GRACE_SECONDS, Deadline
 
 Value = TypeVar("Value")
 
 # A solver is told to stop this long before the deadline, and may hand in its best solution until
 # this long after. With the time that it takes to end a solver, that stays well within a second.
-_NOTICE_SECONDS, _GRACE_SECONDS = 0.7, 0.3
+_NOTICE_SECONDS = 0.7
 # Starting a worker costs ten small CBC runs, so one waits this long for the next program.
 _standby = Standby(seconds=2.0)
 
@@ -37,11 +37,11 @@ def solve_program(
     "optimal". Such an answer is held back until the deadline.
     """
     deadline.check()
-    (name, options), running = parse_choice(solver), meter.running.get()
+    (name, options), running = parse_choice(solver), current_record.get()
     # A study can wait for a solver that is slow to stop. A command must tell it to stop early.
     notice = 0.0 if running else min(_NOTICE_SECONDS, deadline.remaining() / 5)
     stop = Deadline(deadline.remaining() - notice)
-    grace = running.grace if running else _GRACE_SECONDS
+    grace = STUDY_GRACE_SECONDS if running else GRACE_SECONDS
 
     def is_over() -> bool:
         return not (stop.remaining() and deadline.remaining())

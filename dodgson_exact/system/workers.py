@@ -25,15 +25,14 @@ from contextlib import suppress
 from typing import IO, Any, NamedTuple, TypeVar
 
 from dodgson_exact.errors import SolverError
-from dodgson_greedy.support.deadline import NEVER, Deadline
+from dodgson_greedy.support.deadline import GRACE_SECONDS, NEVER, Deadline
+from dodgson_greedy.support.deadline import POLL_SECONDS as POLL_SECONDS
 
 Task = TypeVar("Task")
 Value = TypeVar("Value")
 
-POLL_SECONDS = 0.05
-_GRACE_SECONDS = 0.4
 # An interrupted task may first have to wait for its solver's best solution.
-_HAND_IN_SECONDS = 0.6
+_HAND_IN_SECONDS = 2 * GRACE_SECONDS
 _START = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
     "from dodgson_exact.system.workers import serve; serve()"
@@ -49,11 +48,20 @@ class Crashed(NamedTuple):
     """Stands for the value of a task whose function raised, or whose process died."""
 
     reason: str
+    #: Whether the process was ended by `timers.timed`, for going far beyond its limit.
+    overran: bool = False
 
 
 def can_start_workers() -> bool:
     """Whether there is a Python to start. A frozen application would start itself instead."""
     return bool(sys.executable) and not getattr(sys, "frozen", False)
+
+
+def usable_jobs(jobs: int) -> int:
+    """How many of the workers that were asked for are worth starting: one to a core at most."""
+    if hasattr(os, "sched_getaffinity"):
+        return min(jobs, len(os.sched_getaffinity(0)))
+    return min(jobs, os.cpu_count() or 1)
 
 
 class Worker:
@@ -120,21 +128,23 @@ class Worker:
                     self._report(pickle.load(pipe))
         except Exception as error:
             # Whatever went wrong, somebody is waiting for a reply.
-            self._report(Crashed(self._why_silent(error)))
+            self._report(self._why_silent(error))
 
     def _report(self, reply: object) -> None:
         # A worker being closed may still report that its solver was killed.
         if self in _running:
             self.replies.put((self, reply))
 
-    def _why_silent(self, error: Exception) -> str:
+    def _why_silent(self, error: Exception) -> Crashed:
         try:
-            patience = None if isinstance(error, EOFError) else _GRACE_SECONDS
-            return f"its process died with status {self._process.wait(patience)}"
+            patience = None if isinstance(error, EOFError) else GRACE_SECONDS
+            status = self._process.wait(patience)
         except subprocess.TimeoutExpired:
             self._process.kill()
             self._process.wait()
-            return f"its reply could not be read ({error})"
+            return Crashed(f"its reply could not be read ({error})")
+        overran = hasattr(signal, "SIGPROF") and status == -signal.SIGPROF
+        return Crashed(f"its process died with status {status}", overran)
 
 
 def close_workers(workers: Iterable[Worker]) -> None:
@@ -143,7 +153,7 @@ def close_workers(workers: Iterable[Worker]) -> None:
     for worker in closing:
         _running.discard(worker)
         worker._outbox.put(None)
-    grace = Deadline(_GRACE_SECONDS)
+    grace = Deadline(GRACE_SECONDS)
     for worker in closing:
         with suppress(subprocess.TimeoutExpired):
             worker._process.wait(grace.remaining())
@@ -195,7 +205,7 @@ class Standby:
 def run_parallel(
     function: Callable[[Task], Value], tasks: Iterable[Task], jobs: int, stop: Deadline = NEVER
 ) -> Generator[tuple[Task, Value | Crashed], None, None]:
-    """Yield (task, value) as `jobs` workers finish. `function` must be picklable.
+    """Yield (task, value) as up to `jobs` workers finish. `function` must be picklable.
 
     Once `stop` passes, no task starts, and those under way are interrupted and get a moment to
     return what they have. Closing the generator ends the workers.
@@ -207,6 +217,8 @@ def run_parallel(
     grace = None
 
     def start_next(worker: Worker | None) -> None:
+        if stop.passed():
+            return
         for task in waiting:
             if worker is None or not worker.is_alive():
                 worker = Worker(function, replies)
@@ -216,7 +228,7 @@ def run_parallel(
             return
 
     try:
-        for _ in range(jobs):
+        for _ in range(usable_jobs(jobs)):
             start_next(None)
         while busy and (grace is None or grace.remaining()):
             if grace is None and not stop.remaining():
@@ -272,7 +284,7 @@ def _listen(pipe: IO[bytes], inbox: queue.SimpleQueue[Any]) -> None:
         close_workers(list(_running))
         if os.name == "posix":
             os.killpg(0, signal.SIGTERM)
-            patience = Deadline(_GRACE_SECONDS / 2)
+            patience = Deadline(GRACE_SECONDS / 2)
             with suppress(ChildProcessError):
                 while patience.remaining():
                     os.waitpid(-1, os.WNOHANG)

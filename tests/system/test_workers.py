@@ -11,6 +11,7 @@ import pytest
 from dodgson_exact import SolverError
 from dodgson_exact.system import windows, workers
 from dodgson_exact.system.workers import Crashed, Worker, run_parallel
+from dodgson_greedy.support.deadline import Deadline
 
 NOISES = {
     "a line": "print('Welcome to the cluster')",
@@ -90,3 +91,17 @@ def test_on_windows_a_worker_does_so_before_any_task(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", os.fspath(tmp_path))
     task = "__import__('sitecustomize').kernel.AssignProcessToJobObject.call_count"
     assert first_reply(eval, task) == 1
+
+
+@pytest.mark.parametrize("num_tasks", [1, 50])
+def test_no_more_workers_start_than_cores_or_tasks_can_use(num_tasks):
+    tasks = ["__import__('os').getpid()"] * num_tasks
+    pids = [pid for _, pid in run_parallel(eval, tasks, 10**10)]
+    assert len(pids) == num_tasks
+    assert len(set(pids)) <= min(num_tasks, psutil.cpu_count())
+
+
+def test_no_worker_starts_once_the_deadline_has_passed(monkeypatch):
+    monkeypatch.setattr(workers, "Worker", mock.Mock())
+    assert list(run_parallel(abs, [1, 2], 2, Deadline(0))) == []
+    workers.Worker.assert_not_called()

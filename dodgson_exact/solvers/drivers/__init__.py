@@ -35,6 +35,19 @@ class Answer(NamedTuple):
     #: the processor's time for that and the solver together.
     handling_seconds: float | None = None
     cpu_seconds: float | None = None
+    #: Added by the worker: the cost of `values`.
+    objective: float | None = None
+
+    @property
+    def gap(self) -> float | None:
+        """(objective - bound) / objective, if both are known. Solvers' own formulas differ."""
+        if self.objective is None:
+            return None
+        if self.status == "optimal" and not self.loosened:
+            return 0.0
+        if self.bound is None:
+            return None
+        return max(0.0, self.objective - self.bound) / max(self.objective, 1)
 
 
 class ProgramFailed(Exception):

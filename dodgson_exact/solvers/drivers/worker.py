@@ -90,7 +90,8 @@ def solve(name: str, options: Options, program: Program, deadline: Deadline) -> 
     with _interrupt_passed_on(deadline):
         answer = driver.solve(program, options, deadline)
     if answer.values is not None:
-        answer = answer._replace(values=origin + answer.values)
+        values = origin + answer.values
+        answer = answer._replace(values=values, objective=float(program.cost @ values.round()))
     if answer.bound is None or not math.isfinite(answer.bound):
         answer = answer._replace(bound=None)
     else:
