@@ -41,6 +41,9 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
         help="a name, a column or a 'line N' belongs to the ballots as it stands (repeatable)",
     )
     group.add_argument(
+        "--count-scale", metavar="N", help="multiply each count or weight by N, to make all whole"
+    )
+    group.add_argument(
         "--refuse-doubts",
         action="store_true",
         default=None,

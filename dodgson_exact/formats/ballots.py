@@ -8,22 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dodgson_exact.formats.options import Options
+from dodgson_exact.formats.journal import Suspicion as Suspicion
 from dodgson_exact.formats.parsing import quoted
 from dodgson_greedy.election.doubt import Doubt
 from dodgson_greedy.election.limits import check_limits
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.arrays import Ints, rank_dtype, row_chunks
 from dodgson_greedy.support.words import counted, listed
-
-
-class Suspicion(NamedTuple):
-    """What a check has noticed: a sentence, the options that would give the other reading (if
-    any do), and those that confirm the reading taken. Either must silence the check."""
-
-    text: str
-    other: Options | None
-    confirm: Options
 
 
 class Column(NamedTuple):
@@ -40,7 +31,7 @@ class Ballots(NamedTuple):
     names: list[str]
     ranks: Ints
     counts: Ints
-    notes: list[str]
+    notes: list[str] = []  # noqa: RUF012
     #: Candidates whom the file itself strikes out.
     withdrawn: Collection[int] = ()
     #: The name of the vote, and the seats that it fills, where the file declares them.

@@ -25,7 +25,7 @@ READ_FORMATS = {
 }
 OVERVOTE_RULES = ("end", "skip")
 LAYOUTS = ("ranks", "grid", "cell", "long", "marks")
-REPEAT_RULES = ("all", "first", "last")
+REPEAT_RULES = ("all", "first", "last", "earliest", "latest")
 
 _SWITCHES = ("higher_is_better", "lower_is_better", "worst_first", "refuse_doubts")
 _LABELS = ("sheet", "question", "count_column", "voter_column", "rank_column")
@@ -58,6 +58,8 @@ class Options(NamedTuple):
     worst_first: bool = False
     repeats: str | None = None
     refuse_doubts: bool = False
+    #: An integer, or a decimal number as text, so that a certificate holds it exactly.
+    count_scale: int | str | None = None
 
     def given(self) -> dict[str, Any]:
         """Those that differ from their default, as JSON can hold them."""
@@ -99,6 +101,8 @@ class Options(NamedTuple):
 
 
 READ_OPTIONS: tuple[str, ...] = Options._fields
+#: The two ways in which the numbers of a table can run.
+DIRECTIONS = Options(higher_is_better=True), Options(lower_is_better=True)
 
 
 def checked(options: Options) -> Options:
@@ -126,7 +130,37 @@ def checked(options: Options) -> Options:
         values["repeats"] = _one_of(options.repeats, REPEAT_RULES, "rule for repeats")
     if "header_rows" in given:
         values["header_rows"] = _number(options.header_rows, "header_rows")
+    if "count_scale" in given:
+        values["count_scale"] = _count_scale(options.count_scale)
     return Options(**values)
+
+
+def option_words(**keywords: Any) -> tuple[str, ...]:
+    """The command-line words for these keywords of `read`. A bad one is an `InputError`.
+
+    >>> option_words(exclude="Elm", count_scale=0.5)
+    ('--exclude', 'Elm', '--count-scale', '0.5')
+    """
+    return checked(Options(**keywords)).arguments()
+
+
+def _count_scale(value: object) -> int | str:
+    """A positive number of up to 18 digits on each side of the point, in its shortest form.
+
+    >>> _count_scale("4.0"), _count_scale(0.250), _count_scale(1e-05)
+    (4, '0.25', '0.00001')
+    """
+    from decimal import Decimal, InvalidOperation
+
+    try:
+        scale = Decimal(str(value).strip())
+    except (InvalidOperation, ValueError):
+        scale = Decimal(0)
+    if not scale.is_finite() or not 1 / _LARGEST_NUMBER < scale <= _LARGEST_NUMBER:
+        raise InputError("--count-scale takes a number above 0, such as 4 or 0.5")
+    if scale == int(scale):
+        return int(scale)
+    return f"{scale:f}".rstrip("0")
 
 
 def format_named(name: object, formats: Collection[str]) -> str:

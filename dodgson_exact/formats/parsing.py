@@ -8,6 +8,11 @@ from dodgson_greedy.election.limits import MAX_CANDIDATES
 from dodgson_greedy.errors import InputError
 
 _MOST_DIGITS = 18
+_THOUSANDS_OR_DECIMALS = r"\+?(?!0+[.,])\d{1,3}[.,]\d{3}"
+_DECIMAL = r"\+?(?=[.,]?\d)(?P<integer>\d{0,40}(?:\s\d{3}){0,9})(?:[.,](?P<decimals>\d{0,40}))?"
+# Spreadsheets round a number of six digits in this form, so only a shorter one is exact.
+_SHORT_POWER = r"(?P<integer>\d)(?:\.(?P<decimals>\d{1,4}))?[eE](?P<power>[-+]?\d\d?)"
+_FRACTION = r"(\d{1,18})/([1-9]\d{0,17})"
 
 
 class Refusal(InputError):
@@ -23,6 +28,10 @@ class Refusal(InputError):
 
 class LineError(Refusal):
     """An `InputError` whose message starts with the line at fault."""
+
+
+class FractionalCount(InputError):
+    """A count that is a number, but no integer. Leaving it unread would be no remedy."""
 
 
 def at_line(number: int, cause: object) -> InputError:
@@ -72,34 +81,49 @@ def natural(text: str) -> int | None:
     return int(digits) if len(digits) <= _MOST_DIGITS else 10**_MOST_DIGITS
 
 
-def parse_count(text: str) -> int:
-    """A number of voters.
+def parse_count(text: str, scale: int | str | None = None) -> int:
+    """A number of voters, multiplied by the option `count_scale` if that is given.
 
     >>> parse_count(" 12"), parse_count("3.0"), parse_count("1 200"), parse_count("1.5E+03")
     (12, 3, 1200, 1500)
+    >>> parse_count("1.25", 4), parse_count("6", "0.5")
+    (5, 3)
     """
     text = text.strip()
-    count = natural(text)
-    if count is not None:
+    if scale is None and (count := natural(text)) is not None:
         return count
-    # Spreadsheets round a number of six digits in this form, so only a shorter one is exact.
-    if power := re.fullmatch(r"(\d)(?:\.(\d{1,4}))?[eE]\+?(\d\d?)", text):
-        count, rest = divmod(
-            int(power[1] + (power[2] or "")) * 10 ** int(power[3]), 10 ** len(power[2] or "")
+    # A scale says that there are decimals, but a comma may still set off thousands.
+    if re.fullmatch(_THOUSANDS_OR_DECIMALS, text) and (scale is None or "," in text):
+        raise InputError(
+            f"the count {quoted(text)} may hold thousands or decimals; write plain digits, "
+            "or decimals with a point and --count-scale"
         )
-        if not rest:
-            return int(count)
-    first, *thousands = text.removeprefix("+").split() or [""]
-    if all(len(group) == 3 for group in thousands):
-        whole, _, fraction = "".join([first, *thousands]).replace(",", ".").partition(".")
-        count = natural(whole)
-        if count is not None and len(fraction) == 3 and len(whole) <= 3 and count:
-            raise InputError(
-                f"the count {quoted(text)} may hold thousands or decimals; write plain digits"
-            )
-        if count is not None and not fraction.strip("0"):
-            return count
-    raise InputError(f"a count must be a whole number of voters, 0 or more, not {quoted(text)}")
+    numerator, denominator = _ratio(text)
+    factor, divisor = _ratio(str(scale or 1))
+    count, remainder = divmod(numerator * factor, denominator * divisor)
+    if remainder and scale is None:
+        raise FractionalCount(
+            f"a count must be a whole number of voters, not {quoted(text)}; --count-scale "
+            "multiplies all counts, and its value can change the winner"
+        )
+    if remainder:
+        raise FractionalCount(f"the count {quoted(text)} times {scale} is not a whole number")
+    return min(count, 10**_MOST_DIGITS)
+
+
+def _ratio(text: str) -> tuple[int, int]:
+    """The exact value of a decimal number or a fraction, as a numerator and a denominator."""
+    if (number := natural(text)) is not None:
+        return number, 1
+    if fraction := re.fullmatch(_FRACTION, text):
+        return int(fraction[1]), int(fraction[2])
+    decimal = re.fullmatch(_SHORT_POWER, text) or re.fullmatch(_DECIMAL, text)
+    if not decimal:
+        raise InputError(f"a count must be a whole number of voters, 0 or more, not {quoted(text)}")
+    parts = decimal.groupdict("")
+    digits = "".join(parts["integer"].split()) + parts["decimals"]
+    power = int(parts.get("power", 0)) - len(parts["decimals"])
+    return int(digits) * 10 ** max(power, 0), 10 ** max(-power, 0)
 
 
 def parse_num_candidates(text: str) -> int:

@@ -48,6 +48,7 @@ def read(
     worst_first: bool = False,
     repeats: str | None = None,
     refuse_doubts: bool = False,
+    count_scale: float | str | None = None,
 ) -> Election:
     """Read a ballot file, whose content tells its format, or a pandas DataFrame.
 
@@ -80,6 +81,7 @@ def read(
         worst_first: The names of a ballot in a table are listed from worst to best.
         repeats: Whether `all` of one voter's rows count, as by default, or the `first` or `last`.
         refuse_doubts: Raise `InputError` where there would be a doubt.
+        count_scale: Multiplies each count or weight. All must then be integers.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -146,3 +148,9 @@ class BallotFile:
 def parse(data: bytes, options: Options, name: str = "") -> Ballots:
     """The ballots in a file's bytes, edited and with their doubts, for `election_of`."""
     return judged(reader_of_bytes(data, name), options)
+
+
+def read_bytes(data: bytes, name: str = "", **keywords: Any) -> Election:
+    """What `read` gives for a file of these bytes. Its errors do not name the file."""
+    options = checked(Options(**keywords))
+    return election_of(parse(data, options, name), options)

@@ -5,7 +5,7 @@ import sys
 from contextlib import suppress
 from functools import cache, partial
 from importlib import import_module
-from typing import Any
+from typing import Any, cast
 
 from dodgson_exact.formats.ballots import Ballots
 from dodgson_exact.formats.decoding import decode
@@ -66,24 +66,33 @@ def reader_of_frame(frame: Any) -> Reader:
     """A pandas DataFrame is read as the same table in a file would be."""
     from dodgson_exact.formats.cells.coded import cells_of_sheet
     from dodgson_exact.formats.cells.frame import sheet_of
-    from dodgson_exact.formats.tables.sheets import read_sheets
 
-    return partial(read_sheets, [cells_of_sheet(sheet_of(frame))])
+    return partial(_read_tables, [cells_of_sheet(sheet_of(frame))])
 
 
 def _of_workbook(data: bytes) -> Reader:
     from dodgson_exact.formats.cells.coded import cells_of_sheet
     from dodgson_exact.formats.cells.workbook import sheets
-    from dodgson_exact.formats.tables.sheets import read_sheets
 
-    return partial(read_sheets, list(map(cells_of_sheet, sheets(data))))
+    return partial(_read_tables, list(map(cells_of_sheet, sheets(data))))
 
 
 def _of_table(text: str) -> Reader:
     from dodgson_exact.formats.cells import aligned, delimited, markdown
-    from dodgson_exact.formats.tables.sheets import read_sheets
 
     if markdown.is_markdown(text):
-        return partial(read_sheets, markdown.tables_of(text))
+        return partial(_read_tables, markdown.tables_of(text))
     split = aligned.cells_of_aligned if aligned.is_aligned(text) else delimited.cells_of_text
-    return partial(read_sheets, [split(text)])
+    return partial(_read_tables, [split(text)])
+
+
+def _read_tables(sheets: Any, options: Options) -> Ballots:
+    from dodgson_exact.formats.journal import Journal
+    from dodgson_exact.formats.tables.sheets import read_sheets
+
+    journal, reader = Journal(), cast(Any, read_sheets)
+    ballots: Ballots = reader(*(sheets, options, journal)[: reader.__code__.co_argcount])
+    return ballots._replace(
+        notes=[*journal.notes, *ballots.notes],
+        suspicions=[*(one for one in journal.suspicions if not one.faint), *ballots.suspicions],
+    )

@@ -41,7 +41,7 @@ def test_options_for_other_formats_are_harmless(read_text):
 
 
 @pytest.mark.parametrize("keyword", READ_OPTIONS)
-@pytest.mark.parametrize("value", [1.5, {"a": 1}, [["Birch"]], [None], b"x"])
+@pytest.mark.parametrize("value", [-1.5, {"a": 1}, [["Birch"]], [None], b"x"])
 def test_a_value_of_the_wrong_type_is_refused(read_text, keyword, value):
     with pytest.raises(InputError):
         read_text(SAMPLES["text"], **{keyword: value})

@@ -3,9 +3,9 @@
 import re
 
 from dodgson_exact.formats.ballots import BallotBox, Ballots, grouped, not_compared
-from dodgson_exact.formats.options import Options
+from dodgson_exact.formats.journal import Journal
+from dodgson_exact.formats.options import DIRECTIONS, Options
 from dodgson_exact.formats.parsing import Refusal, at_line, numbered_lines, parse_count, quoted
-from dodgson_exact.formats.tables.shapes.grid import DIRECTIONS, direction_note
 from dodgson_exact.formats.words.numbers import cell_number
 from dodgson_greedy.election.limits import check_limits
 from dodgson_greedy.errors import InputError
@@ -33,7 +33,9 @@ def parse(text: str, options: Options) -> Ballots:
         except InputError as error:
             raise at_line(number, error) from None
     notes = ["The file has no header, so the candidates are named by their column."]
-    return box.ballots([*notes, direction_note(options), *not_compared(without_opinion)])
+    journal = Journal()
+    journal.note_direction("one column per candidate", options)
+    return box.ballots([*notes, *journal.notes, *not_compared(without_opinion)])
 
 
 def _places(cells: list[str], options: Options) -> dict[int, float]:
