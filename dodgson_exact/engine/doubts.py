@@ -12,7 +12,7 @@ from dodgson_greedy.bounding.questions import possible_winners, who_wins
 from dodgson_greedy.election import Election, Name
 from dodgson_greedy.election.doubt import Doubt
 from dodgson_greedy.errors import DodgsonError
-from dodgson_greedy.support.deadline import NEVER, Deadline, EarlierOf, OutOfTime
+from dodgson_greedy.support.deadline import NEVER, Deadline, OutOfTime
 
 #: A misreading can be a far harder election than the real one, and must not hold up its result.
 _SECONDS_FOR_EACH = 10.0
@@ -24,16 +24,14 @@ def solved_doubts(
     """The election's doubts, each with `changes_winners` if time allows."""
     doubts = []
     for doubt in election.doubts:
-        others = doubt._other and _winners(
-            doubt._other, rule, EarlierOf(_SECONDS_FOR_EACH, deadline)
-        )
+        others = doubt._other and _winners(doubt._other, rule, deadline.within(_SECONDS_FOR_EACH))
         doubts.append(replace(doubt, changes_winners=others != set(winners) if others else None))
     return tuple(doubts)
 
 
 def tested_doubts(election: Election, rule: str, deadline: Deadline = NEVER) -> tuple[Doubt, ...]:
     """The same for an election whose own winners are not known yet."""
-    winners = _winners(lambda: election, rule, EarlierOf(_SECONDS_FOR_EACH, deadline))
+    winners = _winners(lambda: election, rule, deadline.within(_SECONDS_FOR_EACH))
     return solved_doubts(election, winners, rule, deadline) if winners else election.doubts
 
 
