@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -13,7 +15,7 @@ from dodgson_greedy.election.doubt import Doubt
 from dodgson_greedy.election.limits import check_limits
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.arrays import Ints, dense_ranks, distinct_rows, row_chunks, sum_by
-from dodgson_greedy.support.words import counted, listed, nearest_hint
+from dodgson_greedy.support.words import counted, listed_names, nearest_hint
 from dodgson_greedy.tally import pairwise
 
 if TYPE_CHECKING:
@@ -23,6 +25,9 @@ if TYPE_CHECKING:
 Name: TypeAlias = Hashable
 #: A ballot as groups of tied candidates, best first.
 Ranking: TypeAlias = tuple[tuple[Name, ...], ...]
+
+#: The key in a DataFrame's `attrs` under which `to_frame` says what its columns are.
+FRAME_COLUMNS = "dodgson_columns"
 
 _TIES = (set, frozenset, list, tuple)
 
@@ -93,7 +98,7 @@ class Election:
                 order per row works too, and so does a mapping of orders to counts.
             counts: How many voters cast each ballot. The default is one each.
             candidates: Everyone who stands. By default they are those named on the ballots:
-                whole numbers in ascending order, other names as they appear.
+                integers in ascending order, other names as they appear.
 
         >>> Election.from_rankings([["a", "b", "c"], ["c", {"a", "b"}]], counts=[3, 2])
         <Election: 3 candidates (a, b, c), 5 voters, 2 distinct ballots>
@@ -104,22 +109,13 @@ class Election:
             counts = list(rankings.values())
         ballots = [_groups(ranking, number) for number, ranking in enumerate(rankings, 1)]
         if candidates is None:
-            seen = dict.fromkeys(name for ballot in ballots for group in ballot for name in group)
-            candidates = sorted(seen) if all(type(name) is int for name in seen) else seen
+            candidates = _everyone_named(ballots)
         names = checked_names(candidates)
         check_limits(candidates=len(names), ballots=len(ballots))
         column = {name: index for index, name in enumerate(names)}
         ranks = np.zeros((len(ballots), len(names)), np.int16)
         for number, ballot in enumerate(ballots, 1):
-            row = [0] * len(names)
-            for rank, group in enumerate(ballot, 1):
-                for name in group:
-                    if name not in column:
-                        raise InputError(f"ballot {number} names {name!r}, who is no candidate")
-                    if row[column[name]]:
-                        raise InputError(f"ballot {number} names {name!r} twice")
-                    row[column[name]] = rank
-            ranks[number - 1] = row
+            ranks[number - 1] = _row_of_ranks(ballot, column, number)
         return cls(names, ranks, counts, unranked=0)
 
     @property
@@ -213,10 +209,37 @@ class Election:
         """
         return ranking_of(self._candidates, self._ranks[ballot].tolist())
 
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with a row for each distinct ballot, which `read` takes back.
+
+        The first column, `count`, says how many voters cast the ballot. It gets underscores in
+        front if a candidate has that name. Then each candidate has a column of ranks: 1 is best,
+        equal is tied, and the unranked are tied last. The frame's `attrs` say which column is
+        which, so that `read` need not guess, whatever the names are.
+
+        >>> Election.from_rankings([["a", "b", "c"], ["c"]], counts=[3, 2]).to_frame()
+           count  a  b  c
+        0      3  1  2  3
+        1      2  2  2  1
+        """
+        try:
+            pandas = import_module("pandas")  # Not a dependency: only this method needs it.
+        except ImportError as error:
+            raise ImportError("to_frame needs pandas: pip install pandas") from error
+
+        count_column = "count"
+        while count_column in self._index:
+            count_column = f"_{count_column}"
+        labels = pandas.Index([count_column, *self._candidates], dtype=object, tupleize_cols=False)
+        cells = np.column_stack([self._counts, self._ranks.astype(np.int64) + 1])
+        frame = pandas.DataFrame(cells, columns=labels)
+        frame.attrs[FRAME_COLUMNS] = {"count": count_column, "candidates": self._candidates}
+        return frame
+
     def __repr__(self) -> str:
         return (
             f"<Election: {counted(self.num_candidates, 'candidate')} "
-            f"({listed(self._candidates)}), {counted(self.num_voters, 'voter')}, "
+            f"({listed_names(self._candidates)}), {counted(self.num_voters, 'voter')}, "
             f"{counted(len(self._counts), 'distinct ballot')}>"
         )
 
@@ -254,7 +277,11 @@ def _groups(ranking: Iterable[Any], number: int) -> list[list[Any]]:
 
 
 def _is_padding(name: Any) -> bool:
-    return name is None or (isinstance(name, str | float) and (name == "" or name != name))
+    if isinstance(name, float):
+        return math.isnan(name)
+    if isinstance(name, str):
+        return name == ""
+    return name is None
 
 
 def _is_a_count(*groups: list[Any]) -> bool:
@@ -262,6 +289,27 @@ def _is_a_count(*groups: list[Any]) -> bool:
     one, many = sorted(groups, key=len)
     is_number = len(one) == 1 and type(one[0]) is int
     return is_number and len(many) > 1 and all(isinstance(name, str) for name in many)
+
+
+def _everyone_named(ballots: list[list[list[Any]]]) -> list[Any]:
+    """Integers in ascending order, and other names in the order in which they appear."""
+    names = list(dict.fromkeys(name for ballot in ballots for group in ballot for name in group))
+    if all(type(name) is int for name in names):
+        names.sort()
+    return names
+
+
+def _row_of_ranks(ballot: list[list[Any]], column: dict[Name, int], number: int) -> list[int]:
+    """Each candidate's rank on the ballot of this number: 1 is best, and 0 is unranked."""
+    row = [0] * len(column)
+    for rank, group in enumerate(ballot, 1):
+        for name in group:
+            if name not in column:
+                raise InputError(f"ballot {number} names {name!r}, who is no candidate")
+            if row[column[name]]:
+                raise InputError(f"ballot {number} names {name!r} twice")
+            row[column[name]] = rank
+    return row
 
 
 def _unranked_notes(
@@ -280,6 +328,6 @@ def _unranked_notes(
     if blank:
         notes.append(f"Blank ballots, which rank nobody, still count as voters: {blank:,}.")
     if never.any():
-        nobody = listed([names[index] for index in np.flatnonzero(never)])
+        nobody = listed_names([names[index] for index in np.flatnonzero(never)])
         notes.append(f"Nobody ranks {nobody}; an unranked candidate still counts as a rival.")
     return tuple(notes)

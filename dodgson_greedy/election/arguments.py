@@ -38,7 +38,7 @@ def checked_names(candidates: Iterable[Hashable]) -> tuple[Hashable, ...]:
 
 
 def checked_ranks(ranks: ArrayLike, num_candidates: int) -> Ints:
-    """The ranks as a matrix of whole numbers, with a column for each candidate."""
+    """The ranks as a matrix of integers, with a column for each candidate."""
     wrong_shape = InputError(f"each ballot needs a rank for all {num_candidates} candidates")
     try:
         matrix = np.asarray(ranks)
@@ -62,7 +62,7 @@ def checked_counts(counts: ArrayLike | None, num_ballots: int) -> Ints:
     if given.shape != (num_ballots,):
         raise InputError(f"{counted(num_ballots, 'ballot')} need as many counts, not {given.size}")
     if given.dtype.kind not in "iu":
-        given = np.array([_whole(count) for count in given.tolist()], dtype=object)
+        given = np.array([_integer(count) for count in given.tolist()], dtype=object)
     if given.min() < 0:
         raise InputError(f"a count must not be negative, got {given.min()}")
     check_limits(voters=int(given.max()))
@@ -74,7 +74,7 @@ def checked_counts(counts: ArrayLike | None, num_ballots: int) -> Ints:
     return weights
 
 
-def _whole(count: Any) -> int:
+def _integer(count: Any) -> int:
     if isinstance(count, float) and count.is_integer():
         return int(count)
     try:

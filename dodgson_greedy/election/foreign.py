@@ -1,4 +1,4 @@
-"""Other libraries' profiles as elections, recognised without importing those libraries."""
+"""Other libraries' objects as elections, recognised without importing those libraries."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from dodgson_greedy.election import Election
+from dodgson_greedy.election import FRAME_COLUMNS, Election
 from dodgson_greedy.errors import InputError
 
 #: An `Election`, a pref_voting `Profile` or `ProfileWithTies`, or a preflibtools
@@ -35,6 +35,30 @@ def as_election(source: ElectionLike) -> Election:
     elif any(library in ("pref_voting", "preflibtools") for library, _ in kinds):
         hint = "; Dodgson scores need the ranked ballots themselves"
     raise InputError(f"expected an Election, got {type(source).__name__}{hint}")
+
+
+def election_of_frame(frame: Any) -> Election | None:
+    """The election in a DataFrame that `Election.to_frame` made, or None for any other table.
+
+    pandas hands a frame's `attrs` on to those derived from it. Rows and candidates may have been
+    dropped or moved. But with a new column or index, or a cell that is no rank, it is another
+    table.
+    """
+    declared = frame.attrs.get(FRAME_COLUMNS)
+    labels = list(frame.columns)
+    if declared is None or labels.count(declared["count"]) != 1 or any(frame.index.names):
+        return None
+    count_at = labels.index(declared["count"])
+    names = labels[:count_at] + labels[count_at + 1 :]
+    if not set(names) <= set(declared["candidates"]):
+        return None
+    cells = frame.to_numpy()
+    if cells.dtype.kind != "i":
+        return None
+    ranks = np.delete(cells, count_at, axis=1)
+    if (ranks < 1).any():
+        return None
+    return Election(names, ranks, cells[:, count_at])
 
 
 def _from_profile_with_ties(profile: Any) -> Election:
