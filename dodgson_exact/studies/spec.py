@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 from dodgson_exact.engine.tabulator import METHODS, checked_settings
 from dodgson_exact.formats.decoding import decode
 from dodgson_exact.solvers.bartholdi_tovey_trick import FORMULATIONS
-from dodgson_exact.studies.cultures import check_size, parse_culture
+from dodgson_exact.studies.cultures import check_candidates, check_voters, parse_culture
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.words import nearest_hint
 from dodgson_greedy.tally import RULES
@@ -178,7 +178,8 @@ class SpecFile:
         extremes = [{min(sizes), max(sizes)} for sizes in (spec.candidates, spec.voters)]
         for culture, candidates, voters in product(map(parse_culture, spec.cultures), *extremes):
             try:
-                check_size(culture, candidates, voters)
+                check_candidates(culture, candidates)
+                check_voters(culture, candidates, voters)
             except InputError as error:
                 key = "voters" if "voters" in str(error) else "candidates"
                 raise self.fault(key, error) from None

@@ -1,12 +1,14 @@
 """The cultures draw what they say, and `dodgson generate` writes it."""
 
 import sys
+from itertools import combinations, permutations
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from dodgson_exact import read
-from dodgson_exact.studies.cultures import CULTURES, draw, parse_culture
+from dodgson_exact import Election, InputError, generate, read
+from dodgson_exact.studies.cultures import CULTURES, draw, mallows_dispersion, parse_culture
 from dodgson_exact.studies.instances import fingerprint
 from tests.helpers import assert_refused
 from tests.studies.helpers import GRID, write_spec
@@ -31,6 +33,50 @@ def test_orders_become_ranks():
 
     election = drawn("mallows:0.9", 7, 1, seed=4)
     assert election.ranking(0) == tuple((f"c{c + 1}",) for c in mallows(1, 7, 0.9, seed=4)[0])
+
+
+@pytest.mark.parametrize("phi", [0.05, 0.5, 0.99, 1])
+@pytest.mark.parametrize("candidates", [2, 7, 60])
+def test_normalized_mallows_draws_what_prefsampling_draws(phi, candidates):
+    from prefsampling.ordinal import norm_mallows
+
+    theirs = Election.from_rankings(norm_mallows(9, candidates, phi, seed=3))
+    assert fingerprint(drawn(f"normalized-mallows:{phi}", candidates, 9, 3)) == fingerprint(theirs)
+
+
+@pytest.mark.parametrize("normalized", [0, 0.3, 0.999999, 1])
+def test_the_normalized_dispersion_is_the_expected_share_of_swaps(normalized):
+    swaps = np.array([sum(a > b for a, b in combinations(p, 2)) for p in permutations(range(5))])
+    weights = float(mallows_dispersion(5, normalized)) ** swaps
+    assert np.average(swaps, weights=weights) == pytest.approx(normalized * 5, abs=1e-5)
+
+
+def test_a_dispersion_near_1_is_found_for_many_candidates():
+    assert 0.9999999 < mallows_dispersion(10_000, 0.9999) < 1
+
+
+@pytest.mark.parametrize("ranked", [1, 3, 5, 6, 10**6])
+def test_ranked_cuts_the_same_ballots(dodgson, ranked):
+    full = generate("urn", candidates=6, voters=30, seed=2)
+    tops = [full.ranking(ballot)[:ranked] for ballot in range(len(full.counts))]
+    expected = Election.from_rankings(tops, full.counts, candidates=full.candidates)
+    cut = generate("urn", candidates=6, voters=30, seed=2, ranked=ranked)
+    assert fingerprint(cut) == fingerprint(expected)
+    flags = ["--culture=urn", "--candidates=6", "--voters=30", "--seed=2", f"--ranked={ranked}"]
+    Path("printed").write_text(dodgson("generate", *flags, "-o", "-").out)
+    assert (read("printed").margins == expected.margins).all()
+
+
+def test_a_cut_ballot_has_no_planted_score(dodgson):
+    flags = ["--culture=set-cover:3:planted", "--candidates=37", "--voters=13", "-o", "a.soi"]
+    assert "the score" in dodgson("generate", *flags).out
+    assert "the score" not in dodgson("generate", *flags, "--ranked=4").out
+
+
+@pytest.mark.parametrize("ranked", [0, True, 2.5, "3"])
+def test_ranked_is_a_positive_integer(ranked):
+    with pytest.raises(InputError, match="ranked must be"):
+        generate("impartial", candidates=4, voters=3, ranked=ranked)
 
 
 def test_parameters_reach_the_sampler():
