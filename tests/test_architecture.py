@@ -17,7 +17,7 @@ LAYERS = [
     {"__main__"},
     {"cli"},
     {"__init__", "pref_voting"},
-    {"studies"},
+    {"studies", "publishing"},
     {"audits", "explanation"},
     {"api"},
     {"engine"},

@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dodgson_exact.solvers.meter import building
 from dodgson_exact.solvers.program import Program
+from dodgson_exact.solvers.recording import building
 from dodgson_greedy.bounding.prices import Prices, safe_dtype, scaled_bound
 from dodgson_greedy.bounding.problem import ROW_WEIGHTS, Problem
 from dodgson_greedy.errors import InputError

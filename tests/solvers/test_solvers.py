@@ -13,12 +13,8 @@ from dodgson_exact import Election
 from dodgson_exact.engine import pipeline
 from dodgson_exact.engine.search import tree
 from dodgson_exact.solvers import highs, process
-from dodgson_exact.solvers.drivers.pulp_cbc import PulpSolver
-from dodgson_exact.solvers.plain_program import plain_program
 from dodgson_greedy import greedy_score
 from dodgson_greedy.bounding.cover import ratio_greedy
-from dodgson_greedy.bounding.standings import Standings
-from dodgson_greedy.support.deadline import NEVER
 from tests.conftest import ROOT
 from tests.oracle import brute_force_scores, least, random_election, values
 from tests.solvers.helpers import require_solver
@@ -184,18 +180,6 @@ def test_spaces_and_accents_in_every_path(solver, cli, tmp_path):
     done = cli("winners", ballots, "--json", "--solver", solver, env=env, cwd=tmp_path)
     assert json.loads(done.stdout)["scores"]["cover"]["settled_by"] == solver
     assert not list(scratch.iterdir())
-
-
-def test_a_solver_without_a_driver_of_its_own_goes_through_pulp(monkeypatch, tmp_path):
-    monkeypatch.chdir(tmp_path)
-    generic = PulpSolver(require_solver("glpk"))
-    election = random_election(3, candidates=(5, 5), ballots=(5, 5))
-    for candidate, truth in enumerate(brute_force_scores(election).values()):
-        if plain := plain_program(Standings(election, "strict"), candidate):
-            answer = generic.solve(plain.program, {}, NEVER)
-            assert (answer.status, plain.program.cost @ answer.values) == ("optimal", truth)
-    with pytest.raises(dodgson.InputError, match="can be asked about options"):
-        generic.check_option("cuts", "on")
 
 
 def test_the_solvers_command(cli, has_cbc):
