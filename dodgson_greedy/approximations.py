@@ -81,11 +81,12 @@ def simplified_scores(election: ElectionLike) -> dict[Name, float]:
     """
     election = as_election(election)
     size = election.num_candidates
-    beats_all = (election.margins > 0).sum(axis=1) == size - 1
-    return {
-        name: 0.0 if wins else size * (deficit + math.log2(size) + 1)
-        for (name, deficit), wins in zip(tideman_scores(election).items(), beats_all, strict=True)
-    }
+    victories = (election.margins > 0).sum(axis=1)
+    scores = {}
+    for index, (name, deficit) in enumerate(tideman_scores(election).items()):
+        is_condorcet_winner = victories[index] == size - 1
+        scores[name] = 0.0 if is_condorcet_winner else size * (deficit + math.log2(size) + 1)
+    return scores
 
 
 def ratio_greedy_scores(election: ElectionLike) -> dict[Name, int]:

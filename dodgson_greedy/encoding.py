@@ -1,4 +1,4 @@
-"""The paper's encoding of (candidates, votes, candidate) as a string of bits.
+"""Homan and Hemaspaandra's encoding of (candidates, votes, candidate) as a string of bits.
 
 With m candidates numbered from 1, every number takes L = ⌈log₂(m + 1)⌉ bits. The string is L
 ones, a zero, m, the chosen candidate, and then each vote as m numbers, *worst first*.
@@ -10,13 +10,15 @@ import numpy as np
 
 from dodgson_greedy.election import Election, Name
 from dodgson_greedy.election.foreign import ElectionLike, as_election
-from dodgson_greedy.election.limits import check_limits
+from dodgson_greedy.election.limits import MAX_CANDIDATES, check_limits
 from dodgson_greedy.errors import InputError
 
 __all__ = ["decode", "encode"]
 
 # The encoding spells out every voter, so a small election with large counts can be enormous.
 _MOST_BITS = 10**9
+# A wider number is refused unread: Python will not print one of thousands of digits.
+_WIDEST_NUMBER = 64
 
 
 def encode(election: ElectionLike, candidate: Name) -> str:
@@ -30,7 +32,8 @@ def encode(election: ElectionLike, candidate: Name) -> str:
     '11010101001'
     """
     election = as_election(election)
-    size, chosen = election.num_candidates, election.index(candidate) + 1
+    size = election.num_candidates
+    chosen = election.index(candidate) + 1
     if election.has_ties:
         raise InputError("the paper's encoding holds only complete ballots without ties")
     width = size.bit_length()
@@ -38,11 +41,12 @@ def encode(election: ElectionLike, candidate: Name) -> str:
     if length > _MOST_BITS:
         raise InputError(f"an encoding of {length:,} bits exceeds the limit of 10^9 bits")
     code = [f"{number:0{width}b}" for number in range(size + 1)]
-    votes = (
-        "".join(code[column + 1] for column in ranks.argsort()[::-1].tolist()) * count
-        for ranks, count in zip(election.ranks, election.counts.tolist(), strict=True)
-    )
-    return "".join(["1" * width, "0", code[size], code[chosen], *votes])
+    parts = ["1" * width, "0", code[size], code[chosen]]
+    for ranks, count in zip(election.ranks, election.counts.tolist(), strict=True):
+        worst_first = ranks.argsort()[::-1] + 1
+        vote = "".join(code[number] for number in worst_first.tolist())
+        parts.append(vote * count)
+    return "".join(parts)
 
 
 def decode(bits: str) -> tuple[Election, int]:
@@ -64,17 +68,20 @@ def decode(bits: str) -> tuple[Election, int]:
     width = bits.find("0")
     if width < 1:
         raise InputError("the bits must start with one or more 1s and then a 0")
-    votes_start = 3 * width + 1
+    size_start = width + 1
+    chosen_start = size_start + width
+    votes_start = chosen_start + width
     if len(bits) < votes_start:
         raise InputError("the bits end before the number of candidates and the chosen one")
-    if bits[width + 1] == "0":
+    if bits[size_start] == "0":
         raise InputError(f"the number of candidates does not need the {width} bits declared")
-    # Capped first, since Python will not print a number of thousands of digits.
-    if width > 64:
-        raise InputError(f"a {width:,}-bit number exceeds the limit of 10,000 candidates")
-    size = int(bits[width + 1 : 2 * width + 1], 2)
+    if width > _WIDEST_NUMBER:
+        raise InputError(
+            f"a {width:,}-bit number exceeds the limit of {MAX_CANDIDATES:,} candidates"
+        )
+    size = int(bits[size_start:chosen_start], 2)
     check_limits(candidates=size)
-    chosen = int(bits[2 * width + 1 : votes_start], 2)
+    chosen = int(bits[chosen_start:votes_start], 2)
     if not 1 <= chosen <= size:
         raise InputError(f"the chosen candidate is {chosen}, but the candidates are 1 to {size}")
     return _election_of(bits[votes_start:], size, width), chosen
@@ -86,11 +93,12 @@ def _election_of(bits: str, size: int, width: int) -> Election:
         raise InputError(f"vote {voters + 1} has {spare} of its {size * width} bits")
     if not voters:
         raise InputError("the bits hold no vote")
-    digits = np.frombuffer(bits.encode(), np.uint8).reshape(voters, size, width)
+    digits = np.frombuffer(bits.encode(), np.uint8).reshape(voters, size, width) - ord("0")
     votes = np.zeros((voters, size), np.int16)
     for place in range(width):
-        votes = 2 * votes + (digits[:, :, place] == ord("1")).astype(np.int16)
+        votes = 2 * votes + digits[:, :, place]
     faulty = (np.sort(votes, axis=1) != np.arange(1, size + 1)).any(axis=1)
     if faulty.any():
         raise InputError(f"vote {faulty.argmax() + 1} does not list each of 1 to {size} once")
-    return Election(range(1, size + 1), votes[:, ::-1].argsort(axis=1))
+    best_first = votes[:, ::-1]
+    return Election(range(1, size + 1), best_first.argsort(axis=1))

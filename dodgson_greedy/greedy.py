@@ -85,8 +85,9 @@ def greedy_lifts(election: Election, places: Ints, candidate: int, need: Ints) -
     rivals = np.flatnonzero(need)
     adjacent = places[:, candidate, None] - places[:, rivals] == 1
     ballots = np.flatnonzero(adjacent.any(axis=1))
-    offered = adjacent[ballots] * election.counts[ballots, None]
-    passes = np.clip(need[rivals] - (offered.cumsum(axis=0) - offered), 0, offered)
+    offered = np.where(adjacent[ballots], election.counts[ballots, None], 0)
+    offered_earlier = offered.cumsum(axis=0) - offered
+    passes = np.clip(need[rivals] - offered_earlier, 0, offered)
     return lifts_from_passes(election, candidate, ballots, rivals, passes)
 
 
@@ -150,7 +151,8 @@ def greedy_winners(election: ElectionLike, *, rule: str = "strict") -> GreedyWin
     scores, sure = np.zeros_like(everyone, np.int64), True
     for some in row_chunks(len(everyone), len(everyone)):
         _, need, maybes = greedy_count(places, election.counts, everyone[some], rule)
-        scores[some], sure = need.sum(axis=1) + maybes, sure and not maybes.any()
+        scores[some] = need.sum(axis=1) + maybes
+        sure = sure and not maybes.any()
     winners = tuple(election.candidates[index] for index in np.flatnonzero(scores == scores.min()))
     return GreedyWinners(winners, confidence(sure))
 

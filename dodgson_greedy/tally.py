@@ -11,6 +11,9 @@ from dodgson_greedy.support.deadline import NEVER, Deadline
 #: The margin that a candidate must have over every rival.
 RULES = {"strict": 1, "weak": 0}
 
+# A float32 has 24 significant bits, so it holds every integer up to this one.
+_FLOAT32_EXACT_UP_TO = 2**24
+
 
 def required_margin(rule: str) -> int:
     """1 under `strict` (beat every rival) and 0 under `weak` (tie or beat)."""
@@ -28,7 +31,7 @@ def gains(margins: Ints, candidates: Ints, rule: str) -> Ints:
 
 def needs(gain: Ints) -> Ints:
     """need(d) = ⌈gain(d) / 2⌉, the fewest ballots on which d must be passed."""
-    return (gain + 1) >> 1
+    return (gain + 1) // 2
 
 
 def places_of(ranks: Ints) -> Ints:
@@ -43,9 +46,12 @@ def places_of(ranks: Ints) -> Ints:
     width = ranks.shape[1]
     places = np.empty_like(ranks)
     for rows in row_chunks(*ranks.shape):
-        cells = ranks[rows] + np.arange(0, ranks[rows].size, width)[:, None]
-        sizes = np.bincount(cells.reshape(-1), minlength=cells.size).reshape(-1, width)
-        places[rows] = sizes.cumsum(axis=1).take(cells) - 1
+        block = ranks[rows]
+        # Give each ballot's groups numbers of their own, so that one call counts them all.
+        groups = block + np.arange(0, block.size, width)[:, None]
+        sizes = np.bincount(groups.reshape(-1), minlength=block.size).reshape(-1, width)
+        at_least_as_high = sizes.cumsum(axis=1)
+        places[rows] = at_least_as_high.take(groups) - 1
     return places
 
 
@@ -53,24 +59,43 @@ def pairwise(
     places: Ints, counts: Ints, candidates: Ints, deadline: Deadline = NEVER
 ) -> tuple[Ints, Ints]:
     """For each c of `candidates` and every d: margin(c, d), and the voters on whose ballots
-    c stands alone with d in the group directly above."""
-    # BLAS has no integers. Every partial sum here is a whole number no larger than the number
-    # of voters, which these types hold exactly.
-    exact = np.float32 if counts.sum() < 1 << 24 else np.float64
+    c stands alone with d in the group directly above.
+
+    The deadline is checked between chunks of work, so a small election is always counted.
+    """
+    # The sums are matrix products, and BLAS has no integers. Every partial sum is an integer no
+    # larger in size than the number of voters, which the chosen type holds exactly.
+    exact = np.float32 if counts.sum() <= _FLOAT32_EXACT_UP_TO else np.float64
     width = places.shape[1]
     margins = np.zeros((len(candidates), width), np.int64)
     adjacent = np.zeros_like(margins)
+    is_first_chunk = True
     for ballots in row_chunks(*places.shape):
-        block, weights = places[ballots], counts[ballots].astype(exact)
+        block = places[ballots]
+        weights = counts[ballots].astype(exact)
         if len(block) > width:
-            block = np.asfortranarray(block)  # numpy is quick along the longer axis only
+            block = np.asfortranarray(block)
         for some in row_chunks(len(candidates), block.size):
-            if ballots.start or some.start:
+            if not is_first_chunk:
                 deadline.check()
-            if len(block) > width:
-                behind = (block.T[candidates[some], None] - block.T).reshape(-1, len(block)).T
-            else:
-                behind = (block[:, candidates[some], None] - block[:, None]).reshape(len(block), -1)
-            for total, votes in ((margins, -np.sign(behind)), (adjacent, behind == 1)):
-                total[some] += (weights @ votes.astype(exact)).reshape(-1, width).astype(np.int64)
+            is_first_chunk = False
+            behind = _places_behind(block, candidates[some])
+            deficits = weights @ np.sign(behind).astype(exact)
+            directly_behind = weights @ (behind == 1).astype(exact)
+            margins[some] -= deficits.reshape(-1, width).astype(np.int64)
+            adjacent[some] += directly_behind.reshape(-1, width).astype(np.int64)
     return margins, adjacent
+
+
+def _places_behind(places: Ints, candidates: Ints) -> Ints:
+    """places[i, c] − places[i, d], with a row for each ballot i and a column for each (c, d).
+
+    numpy is quick only along the axis that is contiguous in memory, so the result is laid out
+    as `places` is. `pairwise` makes the longer axis that one.
+    """
+    if np.isfortran(places):
+        by_candidate = places.T
+        behind: Ints = by_candidate[candidates, None] - by_candidate
+        return behind.reshape(-1, len(places)).T
+    behind = places[:, candidates, None] - places[:, None]
+    return behind.reshape(len(places), -1)

@@ -47,12 +47,13 @@ def meets_condition(election: ElectionLike, candidate: Name) -> bool:
     if election.has_ties:
         raise InputError("Theorem 4.1 holds only for complete ballots without ties")
     m, n = election.num_candidates, election.num_voters
-    margins, adjacent = (
-        np.delete(row, index)
-        for row in pairwise(election.ranks, election.counts, np.array([index]))
-    )
-    above = (n - margins) // 2
-    return bool(((4 * m * above <= 2 * m * n + n) & (4 * m * adjacent >= 3 * n)).all())
+    margins, adjacent = pairwise(election.ranks, election.counts, np.array([index]))
+    above = (n - np.delete(margins, index)) // 2
+    directly_above = np.delete(adjacent, index)
+    # Both sides are multiplied by 4m, to stay in integers.
+    seldom_above = 4 * m * above <= 2 * m * n + n
+    often_directly_above = 4 * m * directly_above >= 3 * n
+    return bool(seldom_above.all() and often_directly_above.all())
 
 
 def pair_failure_bound(num_candidates: int, num_voters: int) -> float:
@@ -110,20 +111,24 @@ def voters_needed(num_candidates: int, confidence: float, *, bound: str = "winne
         raise InputError(f"bound must be 'pair', 'score' or 'winner', not {bound!r}")
     if not isinstance(confidence, Real) or not 0 <= float(confidence) < 1:
         raise InputError(f"confidence must be at least 0 and below 1, not {confidence!r}")
+
+    def is_enough(num_voters: int) -> bool:
+        return _BOUNDS[bound](num_candidates, num_voters) <= 1 - confidence
+
     # A logarithm could round the other way, so this bisects the bound itself.
     too_few, enough = 0, 1
-    while _BOUNDS[bound](num_candidates, enough) > 1 - confidence:
+    while not is_enough(enough):
         too_few, enough = enough, 2 * enough
     while enough - too_few > 1:
         middle = (too_few + enough) // 2
-        if _BOUNDS[bound](num_candidates, middle) > 1 - confidence:
-            too_few = middle
-        else:
+        if is_enough(middle):
             enough = middle
+        else:
+            too_few = middle
     return enough
 
 
 def _size(what: str, value: object) -> int:
     if not isinstance(value, Integral) or not 1 <= int(value) <= _LARGEST_SIZE:
-        raise InputError(f"{what} must be a whole number from 1 to 10^100, not {value!r}")
+        raise InputError(f"{what} must be an integer from 1 to 10^100, not {value!r}")
     return int(value)
