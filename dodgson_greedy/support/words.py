@@ -4,13 +4,21 @@ import re
 from collections.abc import Collection, Iterable
 from itertools import islice
 
-# What could pass for the punctuation of a list, or blur where a name ends.
-_AMBIGUOUS = r"""(?x)
-    [,;，；、､،‚]               # a comma or a semicolon, in any script
-  | ["“”„＂]                    # our own quotation marks, and their look-alikes
-  | (?<!\S) and (?!\S)          # the word that joins the last two names
-  | ^ \d+ \s more $             # the tail of a list that is cut short
-  | ^ $ | ^ \s | \s $ | \s \s   # nothing, or padding
+# White space, and the characters that Unicode says draw nothing, with the blank of Braille.
+_BLANK = (
+    r"[\s\xad\u034f\u061c\u115f\u1160\u17b4\u17b5\u180b-\u180f\u200b-\u200f\u2060-\u206f\u2800"
+    r"\u3164\ufe00-\ufe0f\ufeff\uffa0\U0001d173-\U0001d17a\U000e0000-\U000e0fff]"
+)
+# Padding can push what follows to the start of a screen's next line. Emoji hold runs of two.
+_PADDING = _BLANK + "{3,}"
+# What could pass for our punctuation or our verdict, or blur where a name ends.
+_AMBIGUOUS = rf"""(?x)
+    [,;，；：、､،‚] | : (?!\d)                  # a comma, semicolon or colon, but for 18:30
+  | ["“”„＂]                                    # our own quotation marks, and their look-alikes
+  | (?<!\S) (and|>|=) (?!\S)                    # what joins the names of a list or a ranking
+  | (?i: \b (wins|proved|tie\sfor) \b | \( \s* score )  # the words of a verdict
+  | ^ \d+ \s more $                             # the tail of a list that is cut short
+  | ^ $ | ^ \s | \s $ | \s \s | {_PADDING}      # nothing, or padding
 """
 
 
@@ -47,10 +55,31 @@ def unambiguous(name: object) -> str:
     Elm "Fish and chips" "5\" nails"
     """
     text = str(name)
-    if not re.search(_AMBIGUOUS, text):
-        return text
+    return in_quotes(text) if re.search(_AMBIGUOUS, text) else text
+
+
+def in_quotes(text: str) -> str:
+    r"""A user's text between double quotes, which it cannot close, and with its padding shown.
+
+    >>> print(in_quotes('a"   b'))
+    "a\"\u0020\u0020\u0020b"
+    """
     escaped = text.replace("\\", "\\\\").replace('"', '\\"')
-    return f'"{escaped}"'
+    shown = re.sub(_PADDING, lambda run: "".join(map(_code_point, run[0])), escaped)
+    return f'"{shown}"'
+
+
+def unpadded(sentence: str) -> str:
+    """A sentence that may quote a user's text, with one space in place of any padding.
+
+    >>> unpadded("Renamed 'a      b'.")
+    "Renamed 'a b'."
+    """
+    return re.sub(_PADDING, " ", sentence)
+
+
+def _code_point(char: str) -> str:
+    return f"\\u{ord(char):04x}" if ord(char) <= 0xFFFF else f"\\U{ord(char):08x}"
 
 
 def _joined(words: Iterable[str], total: int, most: int) -> str:
