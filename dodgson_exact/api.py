@@ -15,7 +15,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from dodgson_exact.engine.tabulator import Tabulator, checked_settings
-from dodgson_exact.result import Result
+from dodgson_exact.result import Result, with_tie_break
+from dodgson_exact.result.ties import checked_tie_break
 from dodgson_greedy.bounding import questions
 from dodgson_greedy.bounding.standings import UNKNOWN
 from dodgson_greedy.election import Name
@@ -35,24 +36,32 @@ def winners(
     rule: str = "strict",
     time_limit: float | None = None,
     jobs: int = 1,
+    tie_break: str | Iterable[Name] | None = None,
 ) -> Result:
     """All candidates with the least Dodgson score. Losers get only the bounds that rule them out.
 
     Args:
         election: An `Election`, or a profile of pref_voting or preflibtools.
-        method: "hybrid"; "greedy", the paper's algorithm alone; "greedy-ilp", which gives each
-            "maybe" to the integer solver; or "ilp", which gives it everyone.
+        method: "hybrid"; "greedy", Homan and Hemaspaandra's algorithm alone; "greedy-ilp", which
+            gives each "maybe" to the integer solver; or "ilp", which gives it everyone.
         solver: "auto" (CBC, else HiGHS), or a name, with any options: "highs:presolve=off".
         rule: "strict" (beat every rival) or "weak" (tie or beat).
         time_limit: Seconds by the wall clock. Then the result has the intervals known so far.
         jobs: Worker processes, used when several exact scores are needed.
+        tie_break: Which of several winners is `elected`: the first in a list of names, or with
+            "lot:TEXT" the one with the least SHA-256 of `TEXT:NAME`. `winners` keeps them all.
 
     >>> from dodgson_exact import Election
     >>> ballots = [["a", "b", "c"], ["b", "c", "a"], ["c", "a", "b"]]
     >>> winners(Election.from_rankings(ballots, counts=[5, 4, 3]))
     <Result: winner a with score 2, proved>
+    >>> tie = winners(Election.from_rankings(ballots), tie_break=["c", "b", "a"])
+    >>> tie.winners, tie.elected
+    (('a', 'b', 'c'), 'c')
     """
-    return _tabulator(election, method, solver, rule, time_limit, jobs).winners()
+    tabulator = _tabulator(election, method, solver, rule, time_limit, jobs)
+    checked = checked_tie_break(tie_break, tabulator.election)
+    return with_tie_break(tabulator.winners(), checked)
 
 
 def scores(
@@ -111,7 +120,8 @@ def score(
     tabulator = _tabulator(election, method, solver, rule, time_limit, jobs)
     index = tabulator.election.index(candidate)
     wanted = np.arange(tabulator.election.num_candidates) == index
-    return int(tabulator.decide(questions.what_scores(wanted))[1][index])
+    _, upper = tabulator.decide(questions.what_scores(wanted))
+    return int(upper[index])
 
 
 def is_winner(
@@ -168,10 +178,14 @@ def score_at_most(
     """
     tabulator = _tabulator(election, method, solver, rule, time_limit, jobs)
     index = tabulator.election.index(candidate)
+    # NaN alone differs from itself. math.isnan would overflow on a huge integer.
     if not isinstance(limit, Real) or limit != limit:
         raise InputError(f"the limit must be a number, not {limit!r}")
-    whole = math.floor(max(-1, min(limit, UNKNOWN - 2)))
-    return bool(tabulator.decide(questions.is_at_most(index, whole))[1][index] <= whole)
+    # Every score lies between these two, so a limit beyond them has the same answer.
+    below_all, above_all = -1, UNKNOWN - 2
+    most = math.floor(max(below_all, min(limit, above_all)))
+    _, upper = tabulator.decide(questions.is_at_most(index, most))
+    return bool(upper[index] <= most)
 
 
 def compare(
@@ -200,7 +214,11 @@ def compare(
     tabulator = _tabulator(election, method, solver, rule, time_limit, jobs)
     one, other = tabulator.election.index(first), tabulator.election.index(second)
     lower, upper = tabulator.decide(questions.which_is_lower(one, other))
-    return int(lower[one] > upper[other]) - int(lower[other] > upper[one])
+    if upper[one] < lower[other]:
+        return -1
+    if upper[other] < lower[one]:
+        return 1
+    return 0
 
 
 def certify(
@@ -248,7 +266,7 @@ def batch_winners(orders: ArrayLike, *, rule: str = "strict") -> Bools:
     It works through the array a piece at a time, so a memory-mapped one may be of any length.
 
     Args:
-        orders: Whole numbers, elections × voters × places. Each voter lists every one of the
+        orders: Integers, elections × voters × places. Each voter lists every one of the
             candidates 0 to m − 1 once, best first.
         rule: As for `winners`.
 

@@ -13,6 +13,7 @@ from dodgson_exact.system.interrupts import interrupt_expires
 from dodgson_exact.system.terminal import printable
 from dodgson_greedy.errors import DodgsonError, InputError
 from dodgson_greedy.support.deadline import Deadline
+from dodgson_greedy.support.words import unpadded
 
 if TYPE_CHECKING:
     from dodgson_greedy.bounding.standings import Standings
@@ -79,8 +80,7 @@ def with_fields(outcome: Outcome, **fields: object) -> Outcome:
 
 def not_written(outcome: Outcome, path: str, error: InputError) -> Outcome:
     """The outcome, with the error that kept a file from being written."""
-    message = str(error) if str(error).startswith(f"{path}:") else f"{path}: not written: {error}"
-    errors = "; ".join(filter(None, [outcome.error, message]))
+    errors = "; ".join(filter(None, [outcome.error, _about(path, error)]))
     return outcome._replace(status=max(outcome.status, status.BAD_INPUT), error=errors)
 
 
@@ -91,26 +91,29 @@ def run_batch(
     *,
     jobs: int,
     as_json: bool,
+    time_limit: float | None = None,
 ) -> list[Outcome]:
-    """Print each file's outcome in the order given. `work` must be picklable."""
+    """Print each file's outcome in the order given.
+
+    `work` must be picklable. It keeps to the `time_limit` itself, afresh for each file.
+    """
     if files.count("-") > 1:
         raise InputError("standard input can be read only once")
     guarded = partial(_guarded, work)
-    if parallel := jobs > 1 and len(files) > 1 and "-" not in files:
-        from dodgson_exact.system.workers import can_start_workers
-
-        parallel = can_start_workers()
-    stream = _in_parallel(guarded, files, jobs) if parallel else _in_turn(guarded, files)
+    workers = _num_workers(files, jobs, time_limit)
+    stream = _in_parallel(guarded, files, workers) if workers > 1 else _in_turn(guarded, files)
     outcomes: list[Outcome] = []
     with closing(stream):
         for file, outcome in stream:
-            if outcome.text:
-                title = "\n" * bool(outcomes) + f"{printable(file)}\n"
-                progress.print(title * (len(files) > 1 and not as_json) + outcome.text)
-            elif as_json:
-                progress.print(json_line(file, {"error": outcome.error}))
+            if as_json:
+                progress.print(outcome.text or json_line(file, {"error": outcome.error}))
+            elif outcome.text and len(files) == 1:
+                progress.print(outcome.text)
+            elif outcome.text:
+                gap = "\n" if outcomes else ""
+                progress.print(f"{gap}{printable(file)}\n{outcome.text}")
             if outcome.error:
-                progress.print(f"dodgson: {printable(outcome.error)}", error=True)
+                progress.print(f"dodgson: {unpadded(printable(outcome.error))}", error=True)
             outcomes.append(outcome._replace(text=""))
             if len(files) > 1:
                 progress.update(len(outcomes), len(files))
@@ -120,17 +123,35 @@ def run_batch(
     return outcomes
 
 
+def _num_workers(files: Sequence[str], jobs: int, time_limit: float | None) -> int:
+    """How many processes can be of use. With 1, the work stays in this one."""
+    if jobs == 1 or len(files) == 1:
+        return 1
+    if "-" in files:  # Only this process has the standard input.
+        return 1
+    if Deadline(time_limit).passed():
+        return 1
+    from dodgson_exact.system.workers import can_start_workers, usable_jobs
+
+    return usable_jobs(min(jobs, len(files))) if can_start_workers() else 1
+
+
 def _guarded(work: Callable[[str], Outcome], task: tuple[int, str]) -> Outcome:
     """Turns the errors of one file, given as (place, name), into its outcome."""
-    file = task[1]
+    _, file = task
     try:
         return work(file)
     except MemoryError:
         return Outcome(status.BAD_INPUT, error=f"{file}: there is not enough memory for it")
     except DodgsonError as error:
-        # A reader's message already begins with the file.
-        named = str(error).startswith((f"{file}:", "standard input:"))
-        return Outcome(status.of(error), error=str(error) if named else f"{file}: {error}")
+        name = "standard input" if file == "-" else file
+        return Outcome(status.of(error), error=_about(name, error))
+
+
+def _about(file: str, error: Exception) -> str:
+    """The message, with the file's name in front exactly once."""
+    prefix = f"{printable(file)}: "
+    return prefix + printable(error).removeprefix(prefix)
 
 
 def _in_turn(work: _Work, files: Sequence[str]) -> Generator[tuple[str, Outcome], None, None]:
@@ -146,7 +167,8 @@ def _in_parallel(
 ) -> Generator[tuple[str, Outcome], None, None]:
     from dodgson_exact.system.workers import Crashed, run_parallel
 
-    stop, place = Deadline(), 0
+    stop = Deadline()
+    next_place = 0
     ready: dict[int, tuple[str, Outcome]] = {}
     with interrupt_expires(stop), closing(run_parallel(work, enumerate(files), jobs, stop)) as done:
         for (index, file), outcome in done:
@@ -154,7 +176,8 @@ def _in_parallel(
                 message = f"{file}: a worker crashed: {outcome.reason}"
                 outcome = Outcome(status.SOLVER_FAILED, error=message)
             ready[index] = file, outcome
-            while place in ready:
-                yield ready.pop(place)
-                place += 1
+            while next_place in ready:
+                yield ready.pop(next_place)
+                next_place += 1
+    # After Ctrl-C, some are ready behind a file that never will be.
     yield from (ready[index] for index in sorted(ready))

@@ -12,17 +12,18 @@ from dodgson_exact.cli.batch import (
     run_batch,
     with_fields,
 )
-from dodgson_exact.cli.progress import Progress
+from dodgson_exact.cli.progress import Progress, score_progress
 from dodgson_exact.cli.reading import add_read_options, read_options
 from dodgson_exact.explanation.explaining import Explanation
 from dodgson_exact.explanation.page import explanation_page
-from dodgson_exact.explanation.reasons import Clock, Reasons, gather_reasons
-from dodgson_exact.formats.reading import BallotFile
+from dodgson_exact.explanation.reasons import Reasons, gather_reasons
+from dodgson_exact.formats import BallotFile
 from dodgson_exact.proof.writer import quotes
 from dodgson_exact.system.files import check_output, write_atomically
 from dodgson_exact.system.interrupts import interrupt_expires
 from dodgson_exact.system.terminal import printable
 from dodgson_greedy.errors import InputError
+from dodgson_greedy.support.deadline import Deadline
 
 EXAMPLES = (
     "dodgson explain ballots.csv",
@@ -44,9 +45,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="let the page quote whole ballots, and carry the certificate",
     )
-    parser.add_argument(
-        "--title", metavar="TEXT", help="the name of the vote, in place of the file's own"
-    )
+    options.add_title(parser)
+    options.add_tie_break(parser)
     options.add_certificate(parser)
     options.add_rule(parser)
     options.add_solver(parser)
@@ -60,7 +60,7 @@ def run(arguments: argparse.Namespace) -> int:
         check_output(path, arguments.file)
     if len(set(map(os.path.realpath, outputs))) < len(outputs):
         raise InputError("--html and --certificate name the same file")
-    with Progress("candidate") as progress:
+    with score_progress() as progress:
         (outcome,) = run_batch(
             lambda _: _explained(arguments, progress),
             [arguments.file],
@@ -72,15 +72,16 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _explained(arguments: argparse.Namespace, progress: Progress) -> Outcome:
-    clock = Clock(arguments.time_limit)
-    election = BallotFile(arguments.file, clock).election(**read_options(arguments))
-    with interrupt_expires(clock):
+    deadline = Deadline(arguments.time_limit)
+    election = BallotFile(arguments.file, deadline).election(**read_options(arguments))
+    with interrupt_expires(deadline):
         reasons = gather_reasons(
             election,
             arguments.candidate,
             solver=arguments.solver,
             rule=arguments.rule,
-            clock=clock,
+            tie_break=arguments.tie_break,
+            deadline=deadline,
             on_progress=progress.update,
         )
     title = election.title if arguments.title is None else arguments.title

@@ -2,20 +2,22 @@
 
 A subcommand is a module of this package with `EXAMPLES`, `configure(parser)` and
 `run(arguments) -> status`. Only the chosen one is imported, which keeps the start quick.
+This module imports next to nothing at its top, since Ctrl-C is not ours to handle until `main`.
 """
 
-import argparse
+import errno
 import gc
 import io
 import os
+import signal
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
-from typing import NoReturn
 
-from dodgson_exact.version import __version__
+from dodgson_exact.cli import status
 
+#: Each command's summary, and the arguments of its example.
 COMMANDS = {
     "winners": ("find all Dodgson winners and their score", "ballots.csv"),
     "scores": ("rank the candidates by exact score", "ballots.csv"),
@@ -33,23 +35,9 @@ COMMANDS = {
     "export": ("write a candidate's integer program", "ballots.csv --candidate Ash -o ash.lp"),
     "solvers": ("list the solvers that work here, and how to get the others", ""),
 }
-_BROKEN_PIPE = 141
-
-
-def _formatter(prog: str) -> argparse.HelpFormatter:
-    # Without a width, argparse imports shutil and three compressors on every start.
-    try:
-        columns = os.get_terminal_size().columns
-    except OSError:
-        columns = 0
-    return argparse.RawDescriptionHelpFormatter(prog, width=(columns or 80) - 2)
-
-
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        from dodgson_exact.system.terminal import printable
-
-        self.exit(2, f"{self.prog}: {printable(message)} (see {self.prog} --help)\n")
+_INTERRUPTED = "dodgson: interrupted"
+# A full disk, a full quota, a file too large, a failing device, and a stream not open for writing.
+_WRITE_FAILURES = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -59,92 +47,98 @@ def main(argv: Sequence[str] | None = None) -> int:
     """
     words = list(sys.argv[1:] if argv is None else argv)
     try:
-        with _any_name_printable():
-            if not words or words[0] not in COMMANDS:
-                _answer_without_command(words)
-            if argv is None:
-                _start_quickly(words[0])
-            status = _run(*words)
-            sys.stdout.flush()
-    except BrokenPipeError:
-        # Python flushes again on its way out, and would complain again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return _BROKEN_PIPE
+        if argv is None:
+            _start(words)
+        with _checked_output():
+            return _run(words)
     except KeyboardInterrupt:
-        print("dodgson: interrupted", file=sys.stderr)
-        return 3
-    return status
+        _give_up(_INTERRUPTED)
+        return status.NOT_SETTLED
+    except BrokenPipeError:
+        _give_up("")
+        return status.BROKEN_PIPE
+    except OSError as error:
+        from dodgson_exact.system.terminal import printable
+
+        # Files are written through `write_atomically`, whose errors name them.
+        if error.filename is None and error.errno in _WRITE_FAILURES:
+            _give_up(f"dodgson: cannot write the output: {error.strerror}")
+        else:
+            _give_up(f"dodgson: {printable(error)}")
+        return status.BAD_INPUT
 
 
-@contextmanager
-def _any_name_printable() -> Iterator[None]:
-    with ExitStack() as undo:
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):
-                undo.callback(stream.reconfigure, errors=stream.errors)
-                stream.reconfigure(errors="backslashreplace")
-        yield
+def _start(words: list[str]) -> None:
+    """Import the command, in a process that is ours to tune."""
 
+    def leave_at_once(*_: object) -> None:
+        _give_up(_INTERRUPTED)
+        os._exit(status.NOT_SETTLED)
 
-def _start_quickly(name: str) -> None:
-    """Import a command in a process that is ours to tune."""
+    # Inside an import, a KeyboardInterrupt can turn into an ImportError, or be printed and
+    # ignored. Nothing needs tidying yet. A background job, which ignores Ctrl-C, goes on doing so.
+    usual_handler = signal.getsignal(signal.SIGINT)
+    if usual_handler is signal.default_int_handler:
+        signal.signal(signal.SIGINT, leave_at_once)
     # The matrices here are too small to repay BLAS's threads, which also slow numpy's import.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make no garbage, and looking for some takes a tenth of a short run.
     gc.disable()
-    import_module(f"dodgson_exact.cli.{name}")
+    import_module("dodgson_exact.cli.parsing")
+    if words and words[0] in COMMANDS:
+        import_module(f"dodgson_exact.cli.{words[0]}")
     gc.freeze()
     gc.enable()
+    if usual_handler is signal.default_int_handler:
+        signal.signal(signal.SIGINT, usual_handler)
 
 
-def _run(name: str, *words: str) -> int:
+@contextmanager
+def _checked_output() -> Iterator[None]:
+    """Within this block any name can be printed. At its end all is written, or an error raised."""
+    if sys.stdout is None:
+        raise OSError(errno.EBADF, "standard output is closed")
+    with ExitStack() as at_the_end:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                at_the_end.callback(stream.reconfigure, errors=stream.errors)
+                stream.reconfigure(errors="backslashreplace")
+        at_the_end.callback(sys.stdout.flush)
+        yield
+
+
+def _run(words: list[str]) -> int:
+    from dodgson_exact.cli import parsing
+
+    if not words or words[0] not in COMMANDS:
+        parsing.answer_without_command(words, COMMANDS)
+    name, *rest = words
+    summary, _ = COMMANDS[name]
     command = import_module(f"dodgson_exact.cli.{name}")
-    summary = COMMANDS[name][0]
-    parser = _Parser(
-        prog=f"dodgson {name}",
-        description=f"{summary[0].upper()}{summary[1:]}.",
-        epilog="examples:\n" + "\n".join(f"  {line}" for line in command.EXAMPLES),
-        formatter_class=_formatter,
-        # An abbreviation that works today would break when a later option shares its start.
-        allow_abbrev=False,
-    )
+    parser = parsing.command_parser(name, summary, command.EXAMPLES)
     command.configure(parser)
-    arguments = parser.parse_intermixed_args(words)
+    arguments = parser.parse_intermixed_args(rest)
 
     from dodgson_exact.cli.options import expand_patterns
-    from dodgson_exact.cli.status import complain
     from dodgson_greedy.errors import DodgsonError, InputError
 
     try:
         expand_patterns(arguments)
         return int(command.run(arguments))
     except DodgsonError as error:
-        return complain(error)
+        return status.complain(error)
     except MemoryError:
-        return complain(InputError("there is not enough memory for this input"))
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        return complain(error)
+        return status.complain(InputError("there is not enough memory for this input"))
 
 
-def _answer_without_command(words: list[str]) -> NoReturn:
-    lines = ["commands:"]
-    lines += [f"  {name:<16}{summary}" for name, (summary, _) in COMMANDS.items()]
-    lines += ["", "examples:"]
-    lines += [f"  dodgson {name} {example}".rstrip() for name, (_, example) in COMMANDS.items()]
-    parser = _Parser(
-        prog="dodgson",
-        usage="dodgson COMMAND ...   (dodgson COMMAND --help lists its options)",
-        description="Exact winners of Dodgson (Lewis Carroll) elections, with proofs.",
-        epilog="\n".join(lines),
-        formatter_class=_formatter,
-    )
-    parser.add_argument("--version", action="version", version=f"dodgson {__version__}")
-    if words and not words[0].startswith("-"):
-        from dodgson_greedy.support.words import nearest_hint
-
-        parser.error(f"there is no command {words[0]!r}{nearest_hint(words[0], COMMANDS)}")
-    parser.parse_args(words[:1])
-    parser.print_help(sys.stderr)
-    parser.exit(2)
+def _give_up(last_line: str) -> None:
+    """Say why, if that is still possible, and drop what cannot be written."""
+    if last_line:
+        with suppress(OSError):
+            print(last_line, file=sys.stderr)
+    for stream in filter(None, [sys.stdout, sys.stderr]):
+        try:
+            stream.flush()
+        except OSError:
+            # Python flushes again on its way out, and would complain and change the status.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

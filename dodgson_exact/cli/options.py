@@ -6,6 +6,11 @@ from collections.abc import Sequence
 from dodgson_exact.system.files import check_output, files_named
 from dodgson_greedy.errors import InputError
 
+#: A parser, or a group of its options.
+_Options = argparse._ActionsContainer
+# Any number of this many digits fits in 64 bits.
+_MOST_DIGITS = 18
+
 
 def seconds(text: str) -> float:
     """An argparse type: a number of seconds, at least 0."""
@@ -18,9 +23,11 @@ def seconds(text: str) -> float:
 
 
 def positive(text: str) -> int:
-    """An argparse type: a whole number, at least 1."""
-    if not text.isdecimal() or len(text) > 18 or int(text) < 1:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of at least 1")
+    """An argparse type: an integer, at least 1."""
+    if text.isdecimal() and len(text) > _MOST_DIGITS:
+        raise argparse.ArgumentTypeError(f"{text!r} has more than {_MOST_DIGITS} digits")
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not an integer of at least 1")
     return int(text)
 
 
@@ -42,28 +49,55 @@ def add_rule(parser: argparse.ArgumentParser) -> None:
         "--rule",
         choices=["strict", "weak"],
         default="strict",
-        help="strict: beat every rival (the default); weak: tie or beat",
+        help="beat every rival (the default), or tie or beat",
     )
 
 
 def add_solver(parser: argparse.ArgumentParser) -> None:
     """`--solver` and `--time-limit`."""
+    add_solver_name(parser)
+    add_time_limit(parser)
+
+
+def add_solver_name(parser: _Options) -> None:
+    """`--solver`."""
     parser.add_argument(
         "--solver",
         metavar="NAME",
         default="auto",
-        help="auto (CBC where present, else HiGHS), or one that `dodgson solvers` lists; "
-        "NAME:KEY=VALUE,... sets the solver's own options, as in highs:presolve=off",
+        help="auto, or one that `dodgson solvers` lists, with any options of its own: "
+        "highs:presolve=off",
     )
+
+
+def add_time_limit(parser: argparse.ArgumentParser) -> None:
+    """`--time-limit`."""
     parser.add_argument(
         "--time-limit",
         metavar="SECONDS",
         type=seconds,
-        help="for each file, or the whole search, by the wall clock; then what is known is printed",
+        help="for each file or search; then say what is known",
     )
 
 
-def add_jobs(parser: argparse.ArgumentParser) -> None:
+def add_tie_break(parser: argparse.ArgumentParser) -> None:
+    """`--tie-break`."""
+    parser.add_argument(
+        "--tie-break",
+        metavar="RULE",
+        help='of tied winners, elect the first in "A > B > C", or with lot:TEXT the one with the '
+        "least SHA-256 of TEXT:NAME",
+    )
+
+
+def add_title(parser: argparse.ArgumentParser) -> None:
+    """`--title`."""
+    parser.add_argument(
+        "--title", metavar="TEXT", help="the name of the vote, in place of the file's own"
+    )
+
+
+def add_jobs(parser: _Options) -> None:
     """`--jobs`."""
     parser.add_argument("--jobs", metavar="N", type=positive, default=1, help="worker processes")
 

@@ -1,12 +1,21 @@
-"""A progress bar on standard error, for long work on a terminal."""
+"""A progress bar on standard error, for long work on a terminal.
+
+tqdm formats the line, and nothing more. A live `tqdm` object takes its arguments from any
+`TQDM_` variable, and many values make it fail. Of those variables only `TQDM_DISABLE` is obeyed.
+"""
 
 from __future__ import annotations
 
+import os
 import sys
-from typing import Any
+from contextlib import suppress
 
+from dodgson_greedy.support.deadline import Stopwatch
+
+#: Shorter work gets no bar.
 _QUIET_SECONDS = 0.7
 _REFRESH_SECONDS = 0.25
+_USUAL_COLUMNS = 80
 
 
 class Progress:
@@ -15,26 +24,26 @@ class Progress:
     A thread draws it, so that its clock moves while a solver runs.
     """
 
-    def __init__(self, unit: str, total: int | None = None, done: int = 0) -> None:
-        self._unit, self._total, self._done = unit, total, done
-        self._bar: Any = None
-        self._thread: Any = None
+    def __init__(self, unit: str, total: int | None = None, done: int = 0, label: str = "") -> None:
+        self._unit, self._label, self._done_before = unit, label, done
+        self._done, self._total = done, total
+        self._is_wanted = _on_a_terminal() and not _is_disabled()
+        self._line = ""
 
     def __enter__(self) -> Progress:
-        if sys.stderr.isatty():
+        if self._is_wanted:
             import threading
 
             self._finished, self._drawing = threading.Event(), threading.Lock()
-            self._thread = threading.Thread(target=self._draw, args=(self._done,), daemon=True)
+            self._thread = threading.Thread(target=self._keep_drawing, daemon=True)
             self._thread.start()
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._thread:
+        if self._is_wanted:
             self._finished.set()
             self._thread.join()
-            if self._bar is not None:
-                self._bar.close()
+            self._show("")
 
     def update(self, done: int, total: int | None = None) -> None:
         """Say how much is done."""
@@ -43,25 +52,58 @@ class Progress:
     def print(self, text: str, *, error: bool = False) -> None:
         """Print a line without tearing the bar."""
         stream = sys.stderr if error else sys.stdout
-        if not self._thread:
+        if not self._is_wanted:
             print(text, file=stream, flush=True)
             return
         with self._drawing:
-            if self._bar is not None:
-                self._bar.clear()
+            self._show("")
             print(text, file=stream, flush=True)
 
-    def _draw(self, initial: int) -> None:
+    def _keep_drawing(self) -> None:
+        stopwatch = Stopwatch()
         if self._finished.wait(_QUIET_SECONDS):
             return
-        from tqdm import tqdm
-
-        with self._drawing:
-            self._bar = tqdm(
-                total=self._total, initial=initial, unit=self._unit, leave=False, dynamic_ncols=True
-            )
-            self._bar.start_t -= _QUIET_SECONDS
+        try:
+            from tqdm import tqdm
+        except (ValueError, TypeError):  # Some versions convert the variables while they load.
+            return
         while not self._finished.wait(_REFRESH_SECONDS):
+            line = tqdm.format_meter(
+                self._done,
+                self._total or 0,
+                stopwatch.seconds(),
+                ncols=_columns() - 1,
+                prefix=self._label,
+                ascii=sys.stderr.encoding.lower() != "utf-8",
+                unit=self._unit,
+                initial=self._done_before,
+            )
             with self._drawing:
-                self._bar.n, self._bar.total = self._done, self._total
-                self._bar.refresh()
+                self._show(line)
+
+    def _show(self, line: str) -> None:
+        """Write over the last line. A terminal that has gone away is no reason to stop the work."""
+        if line or self._line:
+            with suppress(OSError):
+                print(f"\r{line:<{len(self._line)}}\r", end="", file=sys.stderr, flush=True)
+        self._line = line
+
+
+def score_progress() -> Progress:
+    """A bar for one election. Its `update` is the tabulator's `on_progress(settled, asked)`."""
+    return Progress("score", label="Scores settled")
+
+
+def _on_a_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
+def _is_disabled() -> bool:
+    return os.environ.get("TQDM_DISABLE", "").lower() not in ("", "0", "false", "no", "off")
+
+
+def _columns() -> int:
+    try:
+        return os.get_terminal_size(sys.stderr.fileno()).columns or _USUAL_COLUMNS
+    except OSError:
+        return _USUAL_COLUMNS

@@ -2,8 +2,11 @@
 
 import argparse
 
+from dodgson_exact.cli.batch import json_line
 from dodgson_exact.cli.options import positive
-from dodgson_exact.cli.solve import add_solve_options, solve_files
+from dodgson_exact.cli.solve import Reply, add_solve_options, solve_files
+from dodgson_exact.engine.tabulator import Tabulator
+from dodgson_exact.result.wording import result_text
 
 EXAMPLES = (
     "dodgson scores ballots.csv",
@@ -30,4 +33,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    return solve_files(arguments, scores_of=arguments.candidate)
+    return solve_files(arguments, _scores)
+
+
+def _scores(arguments: argparse.Namespace, file: str, tabulator: Tabulator) -> Reply:
+    chosen = arguments.candidate or None
+    result = tabulator.scores(chosen, arguments.top)
+    if arguments.json:
+        fields = result.to_dict()
+        if arguments.top:
+            fields.setdefault("top", None)
+        text = json_line(file, fields)
+    else:
+        # Until the best are settled, the table shows as many of the leaders.
+        text = result_text(result, most=arguments.top, only=arguments.candidate)
+    return Reply(result, text, to_certify=result.top or chosen)

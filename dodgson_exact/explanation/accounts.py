@@ -70,7 +70,8 @@ def account_of(standings: Standings, candidate: int) -> ScoreAccount:
     election = standings.election
     gain = standings.gain(candidate)
     need = needs(gain)
-    rivals = np.argsort(-gain, kind="stable")[: np.count_nonzero(gain)].tolist()
+    greatest_first = np.argsort(-gain, kind="stable")
+    rivals = greatest_first[gain[greatest_first] > 0].tolist()
     upper, lifts = int(standings.upper[candidate]), standings.best_lifts(candidate)
     return ScoreAccount(
         candidate=candidate,
@@ -115,8 +116,10 @@ def _obstacle(election: Election, candidate: int, gain: Ints) -> Obstacle | None
     for rows in row_chunks(*election.ranks.shape):
         ranks = election.ranks[rows]
         own = ranks[:, candidate, None]
-        nearest = np.where(bystanders & (ranks <= own), ranks, -1).max(axis=1, keepdims=True)
-        clear += election.counts[rows] @ ((nearest <= ranks) & (ranks < own))
+        bystanders_ahead = bystanders & (ranks <= own)
+        nearest_bystander = np.where(bystanders_ahead, ranks, -1).max(axis=1, keepdims=True)
+        within_reach = (nearest_bystander <= ranks) & (ranks < own)
+        clear += election.counts[rows] @ within_reach
         level |= (ranks == own).any(axis=0)
     need = needs(gain)
     extra = np.where(level, gain, 2 * need) - clear - need

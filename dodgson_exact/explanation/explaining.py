@@ -8,12 +8,13 @@ from dodgson_exact.engine.tabulator import check_effort
 from dodgson_exact.explanation.accounts import ScoreAccount
 from dodgson_exact.explanation.page import explanation_page
 from dodgson_exact.explanation.printout import explanation_text
-from dodgson_exact.explanation.reasons import Clock, Reasons, gather_reasons
+from dodgson_exact.explanation.reasons import Reasons, gather_reasons
 from dodgson_exact.result import Result
 from dodgson_exact.result.wording import one_line
 from dodgson_greedy.election import Name
 from dodgson_greedy.election.foreign import ElectionLike, as_election
 from dodgson_greedy.lifts import swap_fields
+from dodgson_greedy.support.deadline import Deadline
 
 
 class Explanation:
@@ -93,6 +94,7 @@ def explain(
     time_limit: float | None = None,
     title: str | None = None,
     with_ballots: bool = False,
+    tie_break: str | Iterable[Name] | None = None,
 ) -> Explanation:
     """Who wins and why, in words for someone new to Dodgson's rule. Every figure is proved.
 
@@ -104,6 +106,7 @@ def explain(
         time_limit: Seconds by the wall clock. After that, it explains what is proved so far.
         title: The name of the vote, in place of the one that the ballot file gives.
         with_ballots: Whether the web page quotes whole ballots and carries the certificate.
+        tie_break: Which of several winners is elected, as for `winners`.
 
     >>> from dodgson_exact import Election
     >>> ballots = [["a", "b", "c"], ["b", "c", "a"], ["c", "a", "b"]]
@@ -113,8 +116,13 @@ def explain(
     a needs 2 swaps on the ballots to beat every rival head to head. ...
     """
     check_effort(time_limit, jobs=1)
-    clock = Clock(time_limit)
+    deadline = Deadline(time_limit)
     reasons = gather_reasons(
-        as_election(election), candidate, solver=solver, rule=rule, clock=clock
+        as_election(election),
+        candidate,
+        solver=solver,
+        rule=rule,
+        tie_break=tie_break,
+        deadline=deadline,
     )
     return Explanation(reasons, title, with_ballots)

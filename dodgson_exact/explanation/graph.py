@@ -11,13 +11,20 @@ from dodgson_exact.explanation.reasons import Reasons
 from dodgson_exact.system.terminal import width
 
 _MOST_NODES = 6
-# The graph's units, in which a letter is 15 high.
+#: With more nodes, only the cycle's arrows show their margins.
+_MOST_NODES_WITH_EVERY_MARGIN = 4
+# The rest were chosen by eye, in the graph's units, in which a letter is 15 high.
 _RING = complex(168, 160)
+_LEAST_HALF_WIDTH = 230
+_BORDER, _AIR = complex(2, 8), complex(4, 4)
 _WIDEST_LINE, _WIDEST_WORD = 132, 170
 _LINE_HEIGHT, _PADDING = 18, complex(9, 7)
 _LETTERS = dict.fromkeys("MWmw@%", 15) | dict.fromkeys(" fijlrtI.,'-", 5)
-_ARROWHEAD = 11
+_CAPITAL, _OTHER_LETTER = 11, 9.4
+_ARROWHEAD_LENGTH, _ARROWHEAD_SPREAD = 11, 0.45
 _SHORTEST_LABELLED = 60
+# A margin stands off centre on its arrow, because the diagonals of a ring cross at their middles.
+_LABEL_POSITION = 0.38
 
 
 class _Node(NamedTuple):
@@ -41,37 +48,44 @@ def majority_figure(reasons: Reasons, labels: Labels) -> str:
         if margin > 0 and winner in nodes and loser in nodes
     ]
     parts = []
+    # The cycle is drawn last, on top.
     for winner, loser, margin in sorted(wins, key=lambda win: win[:2] in cycle):
         marked = (winner, loser) in cycle
-        label = brief(margin) if marked or len(nodes) <= 4 else ""
+        label = brief(margin) if marked or len(nodes) <= _MOST_NODES_WITH_EVERY_MARGIN else ""
         arrow = _arrow(_rim(nodes[winner], nodes[loser]), _rim(nodes[loser], nodes[winner]), label)
-        parts.append(f'<g class="edge{" cycle" * marked}">{arrow}</g>')
-    winners = set(map(reasons.election.index, reasons.result.winners or ()))
-    parts += [_box(node, index in winners) for index, node in nodes.items()]
-    side = max(230, *(abs(node.centre.real) + node.corner.real + 2 for node in nodes.values()))
-    top = min((node.centre - node.corner).imag for node in nodes.values()) - 8
-    bottom = max((node.centre + node.corner).imag for node in nodes.values()) + 8
-    caption = (
-        "An arrow points from the winner of a contest to its loser. A tie has no arrow."
-        + " The bold arrows belong to the circle." * bool(cycle)
-        + beyond_figure(reasons, labels, "graph", drawn)
-    )
+        kind = "edge cycle" if marked else "edge"
+        parts.append(f'<g class="{kind}">{arrow}</g>')
+    parts += [_box(node, index in reasons.all_winners) for index, node in nodes.items()]
+    caption = "An arrow points from the winner of a contest to its loser. A tie has no arrow."
+    if cycle:
+        caption += " The bold arrows belong to the circle."
+    caption += beyond_figure(reasons, labels, "graph", drawn)
     return (
-        f'<figure><svg class="graph" viewBox="{-side:.0f} {top:.0f} {2 * side:.0f} '
-        f'{bottom - top:.0f}" role="img" aria-label="The majority graph">{"".join(parts)}</svg>'
+        f'<figure><svg class="graph" viewBox="{_view_box(list(nodes.values()))}" role="img" '
+        f'aria-label="The majority graph">{"".join(parts)}</svg>'
         f"<figcaption>{caption}</figcaption></figure>"
     )
+
+
+def _view_box(nodes: list[_Node]) -> str:
+    rightmost = max(abs(node.centre.real) + node.corner.real for node in nodes)
+    half_width = max(_LEAST_HALF_WIDTH, rightmost + _BORDER.real)
+    top = min((node.centre - node.corner).imag for node in nodes) - _BORDER.imag
+    bottom = max((node.centre + node.corner).imag for node in nodes) + _BORDER.imag
+    return f"{-half_width:.0f} {top:.0f} {2 * half_width:.0f} {bottom - top:.0f}"
 
 
 def _drawn(reasons: Reasons) -> list[int]:
     """The leader, the cycle, a rival whom the leader does not beat, and then the next best."""
     shown, cycle = reasons.shown, [duel.candidate for duel in reasons.cycle]
-    not_beaten = [
-        rival for rival, margin in zip(shown, reasons.margins[0], strict=True) if margin <= 0
-    ]
-    wanted = [shown[0], *cycle * (set(cycle) <= set(shown))]
-    if not set(not_beaten[1:]) & set(wanted):
-        wanted += not_beaten[1:2]
+    leader, *rivals = shown
+    margins = dict(zip(shown, reasons.margins[0].tolist(), strict=True))
+    not_beaten = [rival for rival in rivals if margins[rival] <= 0]
+    wanted = [leader]
+    if set(cycle) <= set(shown):
+        wanted += cycle
+    if set(not_beaten).isdisjoint(wanted):
+        wanted += not_beaten[:1]
     chosen = list(dict.fromkeys([*wanted, *shown]))[:_MOST_NODES]
     return [index for index in shown if index in chosen]
 
@@ -79,10 +93,13 @@ def _drawn(reasons: Reasons) -> list[int]:
 def _ring(names: list[str]) -> list[_Node]:
     """The ring grows taller with the boxes, and no wider, since a phone has height to spare."""
     texts = list(map(wrapped, names))
-    height = _RING.imag + 2 * _LINE_HEIGHT * max(0, max(map(len, texts)) - 2)
+    lines_beyond_two = max(0, max(map(len, texts)) - 2)
+    height = _RING.imag + 2 * _LINE_HEIGHT * lines_beyond_two
+    # Two nodes stand side by side. Otherwise the first is at the top.
+    first_angle = -math.pi / 2 if len(texts) == 2 else 0
     nodes = []
     for place, lines in enumerate(texts):
-        angle = 2 * math.pi * place / len(texts) - (math.pi / 2 if len(texts) == 2 else 0)
+        angle = first_angle + 2 * math.pi * place / len(texts)
         centre = complex(_RING.real * math.sin(angle), -height * math.cos(angle))
         size = complex(max(map(_length, lines)), _LINE_HEIGHT * len(lines))
         nodes.append(_Node(lines, centre, size / 2 + _PADDING))
@@ -99,33 +116,36 @@ def wrapped(name: str) -> list[str]:
     for char in name:
         line = lines[-1]
         if char != " " and _length(line + char) > _WIDEST_LINE:
-            end = max(line.rfind(" "), line.rfind("-")) + 1
-            if end or _length(line + char) > _WIDEST_WORD:
-                end = end or len(line)
-                lines[-1:] = line[:end], line[end:]
+            last_word = max(line.rfind(" "), line.rfind("-")) + 1
+            if last_word > 0:
+                lines[-1:] = line[:last_word], line[last_word:]
+            elif _length(line + char) > _WIDEST_WORD:
+                lines.append("")
         lines[-1] += char
     return lines
 
 
 def _length(line: str) -> float:
     """A generous estimate, since the reader's font is unknown."""
-    return sum(
-        _LETTERS.get(char, 11 if char.isupper() else 9.4 * width(char)) for char in line.strip()
-    )
+    length = 0.0
+    for char in line.strip():
+        usual = _CAPITAL if char.isupper() else _OTHER_LETTER * width(char)
+        length += _LETTERS.get(char, usual)
+    return length
 
 
 def _rim(node: _Node, towards: _Node) -> complex:
     """Where the line from a node's centre to another's leaves its box, with a little air."""
-    way, corner = towards.centre - node.centre, node.corner + (4 + 4j)
+    way, corner = towards.centre - node.centre, node.corner + _AIR
     return node.centre + way / max(abs(way.real) / corner.real, abs(way.imag) / corner.imag)
 
 
 def _arrow(start: complex, end: complex, label: str) -> str:
-    head = (end - start) / abs(end - start) * _ARROWHEAD
+    head = (end - start) / abs(end - start) * _ARROWHEAD_LENGTH
     neck = end - head
-    corners = " ".join(map(_point, (end, neck + 0.45j * head, neck - 0.45j * head)))
-    # Off centre, because the diagonals of a ring cross at their middles.
-    middle = start + 0.38 * (end - start)
+    barb = 1j * head * _ARROWHEAD_SPREAD
+    corners = " ".join(map(_point, (end, neck + barb, neck - barb)))
+    middle = start + _LABEL_POSITION * (end - start)
     text = f'<text x="{middle.real:.1f}" y="{middle.imag:.1f}">{label}</text>'
     if not label or abs(end - start) < _SHORTEST_LABELLED:
         text = ""
@@ -138,8 +158,9 @@ def _box(node: _Node, wins: bool) -> str:
         f'<tspan x="0" y="{(first + place) * _LINE_HEIGHT:g}">{escape(line)}</tspan>'
         for place, line in enumerate(node.lines)
     )
+    kind = "node winner" if wins else "node"
     return (
-        f'<g class="node{" winner" * wins}" transform="translate({_point(node.centre)})">'
+        f'<g class="{kind}" transform="translate({_point(node.centre)})">'
         f'<rect x="{-corner.real:.1f}" y="{-corner.imag:.1f}" width="{2 * corner.real:.1f}" '
         f'height="{2 * corner.imag:.1f}" rx="8"/><text>{lines}</text></g>'
     )

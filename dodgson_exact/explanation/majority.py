@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from networkx import DiGraph
 
 _Node = TypeVar("_Node", bound=Name)
+# Fewer points than anyone can have.
+_NOT_TALLIED = -1
 
 
 def majority_graph(election: ElectionLike) -> DiGraph[Name]:
@@ -58,9 +60,10 @@ def smith_set(election: Election, start: int = 0, deadline: Deadline = NEVER) ->
     10,000 candidates it would have 50 million edges.
     """
     size = election.num_candidates
-    points = np.full(size, -1)
-    unbeaten, reached = np.zeros(size, bool), np.arange(size) == start
-    while len(waiting := np.flatnonzero(reached & (points < 0))):
+    points = np.full(size, _NOT_TALLIED)
+    unbeaten = np.zeros(size, bool)
+    reached = np.arange(size) == start
+    while len(waiting := np.flatnonzero(reached & (points == _NOT_TALLIED))):
         for some in row_chunks(len(waiting), size):
             deadline.check()
             rows = waiting[some]
@@ -71,7 +74,8 @@ def smith_set(election: Election, start: int = 0, deadline: Deadline = NEVER) ->
     order = np.argsort(-points)[: int(reached.sum())]
     k = np.arange(1, len(order) + 1)
     closed = points[order].cumsum() == k * (k - 1) + 2 * k * (size - k)
-    members = sorted(order[: closed.argmax() + 1].tolist())
+    least_k = k[closed][0]
+    members = sorted(order[:least_k].tolist())
     return SmithSet(tuple(members), tuple(np.flatnonzero(unbeaten).tolist()))
 
 
@@ -83,9 +87,9 @@ def short_cycle(
     It is a shortest cycle among the few `favourites`, through the earliest of them. If they
     have none, it is sought above the first of them, which succeeds when everyone is beaten.
     """
-    return _shortest_cycle(election, favourites) or _shortest_cycle(
-        election, _cycle_above(election, favourites[0], deadline)
-    )
+    if cycle := _shortest_cycle(election, favourites):
+        return cycle
+    return _shortest_cycle(election, _cycle_above(election, favourites[0], deadline))
 
 
 def _cycle_above(election: Election, start: int, deadline: Deadline) -> list[int]:

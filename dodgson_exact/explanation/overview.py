@@ -8,7 +8,10 @@ from dodgson_exact.explanation.reasons import Reasons
 from dodgson_exact.result.wording import PROVED_AS_READ, goal, interval
 from dodgson_greedy.support.words import counted
 
+#: A longer cycle is told by its first few steps and its last.
 _LONGEST_CYCLE = 6
+_FIRST_STEPS = 3
+_MOST_NAMES_IN_A_HEADLINE = 4
 
 
 def swaps(lower: int, upper: int | None) -> str:
@@ -16,7 +19,8 @@ def swaps(lower: int, upper: int | None) -> str:
     >>> swaps(1, 1), swaps(1, 4), swaps(1, None)
     ('1 swap', '1 to 4 swaps', 'at least 1 swap')
     """
-    return f"{interval(lower, upper)} swap{'' if (upper or lower) == 1 else 's'}"
+    last_number = lower if upper is None else upper
+    return f"{interval(lower, upper)} {'swap' if last_number == 1 else 'swaps'}"
 
 
 def votes(duel: Duel) -> str:
@@ -31,12 +35,16 @@ def signed(margin: int) -> str:
 
 def headline(reasons: Reasons, labels: Labels) -> str:
     """Who wins."""
-    winners = reasons.result.winners
-    if winners is None:
+    result = reasons.result
+    if result.winners is None:
         return "The winner is not settled"
-    if len(winners) > 4:
-        return f"{len(winners):,} candidates tie for the win"
-    return f"{labels.listed_names(winners)} {'tie for the win' if winners[1:] else 'wins'}"
+    if not result.tied:
+        return f"{labels.of(result.elected)} wins"
+    if result.tie_break:
+        return f"{labels.of(result.elected)} is elected after a tie"
+    if len(result.winners) > _MOST_NAMES_IN_A_HEADLINE:
+        return f"{len(result.winners):,} candidates tie for the win"
+    return f"{labels.listed_names(result.winners)} tie for the win"
 
 
 def size(reasons: Reasons) -> str:
@@ -49,29 +57,38 @@ def size(reasons: Reasons) -> str:
 
 def verdict(reasons: Reasons, labels: Labels) -> str:
     """The winning score beside everyone else's, or who may still win."""
-    result, aim = reasons.result, f"{goal(reasons.result.rule)} every rival head to head"
+    result = reasons.result
     if result.winners is None:
         possible = labels.listed(reasons.order[: len(result.possible_winners)])
         return f"No winner was proved, because {reasons.cut_short}. Not ruled out: {possible}."
-    best, who = reasons.winners[0], labels.listed_names(result.winners)
+    who = labels.listed_names(result.winners)
     if len(reasons.order) == 1:
         return f"{who} is the only candidate, and so has no rival to beat."
-    several = len(result.winners) > 1
+    best = reasons.winners[0]
+    verb = "each need" if result.tied else "needs"
+    cost = f"{swaps(best.lower, best.upper)} on the ballots"
     if best.upper == 0:
-        sentence = f"{who} {'each need' if several else 'needs'} no ballot changed to {aim}."
-    else:
-        cost = swaps(best.lower, best.upper)
-        sentence = f"{who} {'each need' if several else 'needs'} {cost} on the ballots to {aim}."
+        cost = "no ballot changed"
+    words = f"{who} {verb} {cost} to {goal(result.rule)} every rival head to head."
     if losers := reasons.order[len(result.winners) :]:
-        least = int(reasons.standings.lower[losers[0]])
-        subject = "Every other candidate" if losers[1:] else labels[losers[0]]
-        sentence += f" {subject} needs {swaps(least, None)}."
-    return sentence + " Dodgson's rule does not break the tie." * several
+        subject = "Every other candidate" if len(losers) > 1 else labels[losers[0]]
+        words += f" {subject} needs {swaps(reasons.score(losers[0]).lower, None)}."
+    if result.tied and result.tie_break:
+        way = "by lot" if isinstance(result.tie_break, str) else "by a given order of candidates"
+        words += f" The tie was broken {way}, which elects {labels.of(result.elected)}."
+    elif result.tied:
+        words += (
+            " Dodgson's rule does not break the tie, so nobody is elected yet. An agreed order of"
+            " candidates or a lot can break it."
+        )
+    return words
 
 
 def method(reasons: Reasons) -> str:
     """Dodgson's rule, for someone who has never heard of it."""
-    level = " Passing a candidate ranked equal is one swap too." * reasons.election.has_ties
+    level = ""
+    if reasons.election.has_ties:
+        level = " Passing a candidate ranked equal is one swap too."
     return (
         f"Dodgson's rule elects whoever comes closest to being able to {goal(reasons.result.rule)} "
         "every rival in a vote between just the two. Closeness is counted in swaps: one swap moves "
@@ -87,7 +104,7 @@ def scores_left_out(reasons: Reasons, labels: Labels) -> str:
         return ""
     least = int(reasons.standings.lower[rest[0]])
     words = f"Not shown: {counted(len(rest), 'candidate')} with a score of at least {least:,}."
-    if winners := set(map(reasons.election.index, reasons.result.winners or ())) & set(rest):
+    if winners := reasons.all_winners.intersection(rest):
         words += f" Among them: {counted(len(winners), 'more winner')}."
     if extra := [index for index in reasons.shown if reasons.standings.lower[index] > least]:
         words += f" Some may do better than {labels.listed(extra)}, shown for what follows."
@@ -107,7 +124,7 @@ def beyond_figure(reasons: Reasons, labels: Labels, figure: str, drawn: Collecti
     if len(drawn) == len(reasons.order):
         return ""
     words = f" The {figure} shows only {len(drawn)} of the {len(reasons.order):,} candidates."
-    winners = set(map(reasons.election.index, reasons.result.winners or ()))
+    winners = reasons.all_winners
     if missing := winners - set(drawn):
         words += f" It leaves out {len(missing):,} of the {len(winners):,} winners."
     smith = set(reasons.smith.members if reasons.smith else ())
@@ -118,7 +135,8 @@ def beyond_figure(reasons: Reasons, labels: Labels, figure: str, drawn: Collecti
     columns = [place for place, index in enumerate(reasons.shown) if index in drawn]
     for row in columns:
         setback = reasons.setbacks.get(reasons.shown[row])
-        if setback and setback.rival not in drawn and reasons.margins[row, columns].min() >= 0:
+        looks_unbeaten = reasons.margins[row, columns].min() >= 0
+        if looks_unbeaten and setback and setback.rival not in drawn:
             fares = "ties with" if setback.ahead == setback.behind else "loses to"
             words += (
                 f" {labels[setback.candidate]} loses to nobody here, but {fares} "
@@ -151,7 +169,8 @@ def majorities(reasons: Reasons, labels: Labels) -> list[str]:
 def _cycle(cycle: tuple[Duel, ...], labels: Labels) -> str:
     steps = [f"{labels[d.candidate]} beats {labels[d.rival]} ({votes(d)})" for d in cycle]
     if len(steps) > _LONGEST_CYCLE:
-        steps[3:-1] = [f"so it goes on for {len(steps) - 4:,} more steps"]
+        skipped = steps[_FIRST_STEPS:-1]
+        steps[_FIRST_STEPS:-1] = [f"so it goes on for {len(skipped):,} more steps"]
     return f"Majorities run in a circle: {', '.join(steps[:-1])}, and {steps[-1]}."
 
 
@@ -163,10 +182,10 @@ def _smith(reasons: Reasons, labels: Labels) -> str:
     if len(members) == len(reasons.order):
         return f"{meaning} holds every candidate."
     sentence = f"{meaning} is {labels.listed([c for c in reasons.order if c in members])}."
-    winners = map(reasons.election.index, reasons.result.winners or ())
-    if outside := [winner for winner in winners if winner not in members]:
+    if outside := sorted(reasons.all_winners - members):
+        verb = "wins" if len(outside) == 1 else "win"
         sentence += (
-            f" {labels.listed(outside)} {'win' if outside[1:] else 'wins'} from outside the Smith "
+            f" {labels.listed(outside)} {verb} from outside the Smith "
             "set, despite losing to every member of it. Dodgson's rule allows that, because it "
             "counts the swaps needed and not the contests won."
         )
@@ -183,7 +202,7 @@ def other_rule(reasons: Reasons, labels: Labels) -> str:
         rule = "the strict rule, where a tie with a rival is not enough"
     if others is None:
         return f"It was not settled who wins under {rule}."
-    outcome = "would tie for the win" if others[1:] else "alone would win"
+    outcome = "would tie for the win" if len(others) > 1 else "alone would win"
     return f"The result depends on the rule. Under {rule}, {labels.listed_names(others)} {outcome}."
 
 
@@ -191,6 +210,7 @@ def trust(reasons: Reasons) -> str:
     """How far the explanation can be relied on."""
     if reasons.cut_short:
         return f"Not complete: {reasons.cut_short}. Only what was proved by then is stated."
-    settled = reasons.standings.settled()[list(reasons.shown)].all()
-    ranges = "" if settled else " A loser's score may be given as a proved range."
-    return (PROVED_AS_READ if reasons.result.doubts else "Exact and proved.") + ranges
+    words = PROVED_AS_READ if reasons.result.doubts else "Exact and proved."
+    if not reasons.shown_are_settled():
+        words += " A loser's score may be given as a proved range."
+    return words

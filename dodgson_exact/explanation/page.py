@@ -2,17 +2,24 @@
 
 import base64
 import os
+import re
 import shlex
+from collections.abc import Iterable, Sequence
 from html import escape
 from typing import NamedTuple
 
 from dodgson_exact.explanation import charts, overview
 from dodgson_exact.explanation.accounts import MOST_SWAPS
-from dodgson_exact.explanation.ballots import before_and_after
 from dodgson_exact.explanation.graph import majority_figure
-from dodgson_exact.explanation.labels import Labels
-from dodgson_exact.explanation.notices import doubt_for_voters, without_options
-from dodgson_exact.explanation.passages import Block, Table, change_heading, passages
+from dodgson_exact.explanation.labels import Labels, before_and_after
+from dodgson_exact.explanation.passages import (
+    Block,
+    Changes,
+    Command,
+    Table,
+    change_heading,
+    passages,
+)
 from dodgson_exact.explanation.reasons import Reasons
 from dodgson_exact.proof.storage import certificate_text
 from dodgson_exact.proof.writer import certificate_of, quotes
@@ -20,16 +27,27 @@ from dodgson_exact.result.wording import interval
 from dodgson_exact.system.terminal import printable
 from dodgson_exact.system.webpage import as_text, stylesheet, webpage
 from dodgson_exact.version import __version__
-from dodgson_greedy.election import Name
+from dodgson_greedy.election import Election, Name
+from dodgson_greedy.election.doubt import Doubt
 from dodgson_greedy.errors import InputError
 
 #: Beyond this, the certificate would make the page slow to open.
 MAX_CERTIFICATE_BYTES = 32 << 20
+LIMIT_OF_A_CHECK = (
+    "That shows who wins on the ballots given. It is no evidence that they are the ballots that "
+    "were cast."
+)
 _LONGEST_NAME = 200
 _SECRET = (
     "To get the certificate, ask the organiser of the vote. It quotes whole ballots, and a whole "
     "ranking can identify its voter, so it is not part of this page, which quotes none."
 )
+_EFFECT_OF_A_DOUBT = {
+    True: "Read the other way, the ballots give a different result.",
+    False: "Read the other way, the ballots give the same winner.",
+    None: "It is not known whether that would change who wins.",
+}
+_OPTION = re.compile(r"(?<![\w-])--[a-z]{2}[a-z-]*")
 
 
 class Page(NamedTuple):
@@ -43,37 +61,79 @@ def explanation_page(
     reasons: Reasons, title: str | None, *, file: str = "-", with_ballots: bool = False
 ) -> Page:
     """The page about the ballots in `file`, of which only the base name is shown."""
-    labels = Labels(reasons.election, _LONGEST_NAME, _isolated)
+    election = reasons.election
     source = "" if file == "-" else printable(os.path.basename(file))
-    sections = [_overview(reasons, labels)] if len(reasons.order) > 1 else []
-    sections += [
-        _section(passage.title, *(_block(reasons, labels, block) for block in passage.blocks))
-        for passage in passages(reasons, labels, MOST_SWAPS * with_ballots)
-    ]
-    notes = (without_options(note, reasons.election) for note in reasons.election.notes)
-    if items := [as_text(note) for note in notes if note]:
-        sections.append(_section("How the ballots were read", _list(items)))
+    closing = []
+    notes = [without_options(note, election) for note in election.notes]
+    if any(notes):
+        closing.append(section("How the ballots were read", bullets(map(as_text, notes))))
     offer, quoted = _download(reasons) if with_ballots else (_SECRET, 0)
-    sections.append(_proof(reasons, source or "BALLOTS", offer))
-    warnings = [
-        *(as_text(doubt_for_voters(doubt, reasons.election)) for doubt in reasons.result.doubts),
-        overview.other_rule(reasons, labels),
-        reasons.cut_short and overview.trust(reasons),
-    ]
-    about = " · ".join(filter(None, [source and _isolated(source), overview.size(reasons)]))
+    closing.append(_proof(reasons, source or "BALLOTS", offer))
+    html = document(
+        reasons,
+        title,
+        origin=source,
+        notices=[paragraph(_doubt(doubt, election), "warning") for doubt in reasons.result.doubts],
+        closing=closing,
+        most_swaps=MOST_SWAPS if with_ballots else 0,
+    )
+    return Page(html, quoted)
+
+
+def document(
+    reasons: Reasons,
+    title: str | None,
+    *,
+    origin: str,
+    notices: Sequence[str],
+    closing: Sequence[str],
+    most_swaps: int = 0,
+) -> str:
+    """The verdict and its reasons, with the parts that depend on where the page is going.
+
+    `title` and `origin` are text. The `notices` under the verdict and the `closing` sections are
+    HTML. Each candidate's passage quotes up to `most_swaps` ballots.
+    """
+    labels = Labels(reasons.election, _LONGEST_NAME, _isolated)
+    sections = []
+    if len(reasons.order) > 1:
+        sections += [_scores(reasons, labels), _head_to_head(reasons, labels)]
+    for passage in passages(reasons, labels, most_swaps):
+        sections.append(section(passage.title, *(_block(labels, one) for one in passage.blocks)))
+    warnings = [overview.other_rule(reasons, labels)]
+    if reasons.cut_short:
+        warnings.append(overview.trust(reasons))
+    about = f"{_isolated(origin)} · {overview.size(reasons)}" if origin else overview.size(reasons)
     body = f"""<header>
-{_paragraph(_isolated(printable(title)) if title else "", "question")}
+{paragraph(_isolated(printable(title)) if title else "", "question")}
 <p class="aside">{about}</p>
 <h1>{overview.headline(reasons, labels)}</h1>
 <p class="verdict">{overview.verdict(reasons, labels)}</p>
-{"".join(_paragraph(warning, "warning") for warning in warnings)}
+{"".join(notices)}{"".join(paragraph(warning, "warning") for warning in warnings)}
 </header>
 <main>
-{"".join(sections)}</main>
+{"".join([*sections, *closing])}</main>
 <footer>Counted by dodgson {__version__}.</footer>"""
-    headline = overview.headline(reasons, Labels(reasons.election, _LONGEST_NAME, escape))
-    tab = " · ".join(filter(None, [headline, as_text(title or source)]))
-    return Page(webpage(tab, stylesheet(__package__, "page.css"), body), quoted)
+    tab = overview.headline(reasons, Labels(reasons.election, _LONGEST_NAME, escape))
+    if title or origin:
+        tab += f" · {as_text(title or origin)}"
+    return webpage(tab, stylesheet(__package__, "page.css"), body)
+
+
+def paragraph(html: str, kind: str = "") -> str:
+    """A paragraph of the class `kind`, or nothing if there is nothing to say."""
+    opening = f'<p class="{kind}">' if kind else "<p>"
+    return f"{opening}{html}</p>" if html else ""
+
+
+def bullets(items: Iterable[str], tag: str = "ul") -> str:
+    """A list of the items that are not empty."""
+    return f"<{tag}>{''.join(f'<li>{item}</li>' for item in items if item)}</{tag}>"
+
+
+def section(title: str, *parts: str) -> str:
+    """A heading over pieces of HTML."""
+    return f"<section><h2>{title}</h2>{''.join(parts)}</section>\n"
 
 
 def _isolated(text: str) -> str:
@@ -81,95 +141,87 @@ def _isolated(text: str) -> str:
     return f"<bdi>{escape(text)}</bdi>"
 
 
-def _paragraph(html: str, kind: str = "") -> str:
-    opening = f'<p class="{kind}">' if kind else "<p>"
-    return f"{opening}{html}</p>" if html else ""
-
-
-def _list(items: list[str]) -> str:
-    return f"<ul>{''.join(f'<li>{item}</li>' for item in items)}</ul>"
-
-
-def _section(title: str, *parts: str) -> str:
-    return f"<section><h2>{title}</h2>{''.join(parts)}</section>\n"
-
-
-def _overview(reasons: Reasons, labels: Labels) -> str:
-    rounded = " Large margins are rounded." * bool(reasons.margins.max() >= 10_000)
-    settled = reasons.standings.settled()[list(reasons.shown)].all()
-    pale = "" if settled else "A pale bar shows where a score that is not settled may lie. "
-    scores = _section(
+def _scores(reasons: Reasons, labels: Labels) -> str:
+    aside = overview.scores_left_out(reasons, labels)
+    if not reasons.shown_are_settled():
+        aside = f"A pale bar shows where a score that is not settled may lie. {aside}"
+    return section(
         "Scores: the fewest swaps wins",
         charts.score_bars(reasons, labels),
-        _paragraph(pale + overview.scores_left_out(reasons, labels), "aside"),
+        paragraph(aside, "aside"),
         _every_score(reasons, labels),
-        _paragraph(overview.method(reasons)),
-    )
-    return scores + _section(
-        "Head to head",
-        *map(_paragraph, overview.majorities(reasons, labels)),
-        f'<div class="figures{" pair" * (len(reasons.shown) <= 4)}">',
-        majority_figure(reasons, labels),
-        f"<figure>{charts.heat_map(reasons, labels)}<figcaption>",
-        f"{overview.margins_caption(reasons, labels)}{rounded}</figcaption></figure></div>",
+        paragraph(overview.method(reasons)),
     )
 
 
 def _every_score(reasons: Reasons, labels: Labels) -> str:
     if len(reasons.shown) == len(reasons.order):
         return ""
-    scores = list(reasons.result.scores.values())
-    items = "".join(
-        f"<li>{labels[index]}<span>{interval(scores[index].lower, scores[index].upper)}</span></li>"
-        for index in reasons.order
-    )
-    return (
-        f"<details><summary>What is proved of all {len(scores):,} scores</summary>"
-        f"<ul>{items}</ul></details>"
+    items = []
+    for index in reasons.order:
+        known = reasons.score(index)
+        items.append(f"{labels[index]}<span>{interval(known.lower, known.upper)}</span>")
+    summary = f"What is proved of all {len(items):,} scores"
+    return f"<details><summary>{summary}</summary>{bullets(items)}</details>"
+
+
+def _head_to_head(reasons: Reasons, labels: Labels) -> str:
+    caption = overview.margins_caption(reasons, labels)
+    if reasons.margins.max() >= charts.ROUNDED_FROM:
+        caption += " Large margins are rounded."
+    side_by_side = len(reasons.shown) <= charts.PHONE_COLUMNS
+    return section(
+        "Head to head",
+        *map(paragraph, overview.majorities(reasons, labels)),
+        '<div class="figures pair">' if side_by_side else '<div class="figures">',
+        majority_figure(reasons, labels),
+        f"<figure>{charts.heat_map(reasons, labels)}<figcaption>{caption}</figcaption></figure>",
+        "</div>",
     )
 
 
-def _block(reasons: Reasons, labels: Labels, block: Block) -> str:
+def _block(labels: Labels, block: Block) -> str:
     if isinstance(block, str):
-        return _paragraph(block)
+        return paragraph(block)
     if isinstance(block, list):
-        return _list(block)
+        return bullets(block)
+    if isinstance(block, Command):
+        return f"<pre>{as_text(block.text)}</pre>"
     if isinstance(block, Table):
         head, *body = block.rows
         rows = ["".join(f'<th scope="col">{cell}</th>' for cell in head)]
         rows += ["".join(f"<td>{cell}</td>" for cell in row) for row in body]
         lines = "".join(f"<tr>{row}</tr>" for row in rows)
         return f'<table class="needs">{lines}</table>'
-    mover = reasons.election.candidates[block.candidate]
+    return _changes(labels, block)
 
+
+def _changes(labels: Labels, changes: Changes) -> str:
     def chip(name: Name) -> str:
-        return f"<mark>{labels.of(name)}</mark>" if name == mover else labels.of(name)
+        return f"<mark>{labels.of(name)}</mark>" if name == changes.mover else labels.of(name)
 
     cards = []
-    for swap in block.swaps:
-        before, after = before_and_after(swap, mover, chip, above="&gt;")
+    for swap in changes.swaps:
+        before, after = before_and_after(swap, changes.mover, chip)
         cards.append(
-            f"<li><strong>{change_heading(swap)}</strong><dl><dt>Before</dt><dd>{before}</dd>"
-            f"<dt>After</dt><dd>{after}</dd></dl></li>"
+            f"<li><strong>{change_heading(swap)}</strong><dl>"
+            f"<dt>Before</dt><dd>{' &gt; '.join(before)}</dd>"
+            f"<dt>After</dt><dd>{' &gt; '.join(after)}</dd></dl></li>"
         )
     return f'<ul class="changes">{"".join(cards)}</ul>'
 
 
 def _proof(reasons: Reasons, source: str, offer: str) -> str:
     command = f"dodgson check {shlex.quote(source)} certificate.json"
-    return _section(
+    return section(
         "Check it yourself",
-        _paragraph(
+        paragraph(
             f"{overview.trust(reasons)} The certificate is a file that proves the result. Anyone "
-            "who has it and the ballots can verify it, by whole-number arithmetic alone:"
+            "who has it and the ballots can verify it, by exact arithmetic alone:"
         ),
         f"<pre>{escape(command)}</pre>",
-        _paragraph(offer),
-        _paragraph(
-            "That shows who wins on the ballots given. It is no evidence that they are the "
-            "ballots that were cast.",
-            "aside",
-        ),
+        paragraph(offer),
+        paragraph(LIMIT_OF_A_CHECK, "aside"),
     )
 
 
@@ -192,3 +244,35 @@ def _download(reasons: Reasons) -> tuple[str, int]:
         '<span class="print-only">Download the certificate from the web version of this page.'
         f"</span> With it, this page {quotes(quoted, voters)}."
     ), quoted
+
+
+def _doubt(doubt: Doubt, election: Election) -> str:
+    """That the file can be read in another way, why, and whether it matters."""
+    cause = as_text(without_options(doubt.text, election))
+    effect = _EFFECT_OF_A_DOUBT[doubt.changes_winners]
+    return f"There is a doubt about how to read the ballots. {cause} {effect}"
+
+
+def without_options(text: str, election: Election) -> str:
+    """A reader's note as a voter needs it: with no aside, clause or sentence that names an option.
+
+    >>> note = "Low is best (--higher-is-better reverses this). Elm is in; try --exclude Elm."
+    >>> without_options(note, Election(["Elm"], [[1]]))
+    'Low is best. Elm is in.'
+    """
+    if not _OPTION.search(text):
+        return text
+    # A name may hold a full stop, a bracket or two dashes, so each hides behind a number.
+    mentioned = [name for name in map(str, election.candidates) if name in text]
+    hidden = [name for name in mentioned if re.search(r"[.,;:()]|--", name)]
+    hidden.sort(key=len, reverse=True)
+    for number, name in enumerate(hidden):
+        text = text.replace(name, f"\0{number}\0")
+    for aside in re.findall(r" ?\([^()]*\)", text):
+        if _OPTION.search(aside):
+            text = text.replace(aside, "")
+    sentences = []
+    for sentence in re.split(r"(?<=\.) ", text):
+        if clauses := [part for part in sentence.split("; ") if not _OPTION.search(part)]:
+            sentences.append("; ".join(clauses).removesuffix(".") + ".")
+    return re.sub(r"\0(\d+)\0", lambda number: hidden[int(number[1])], " ".join(sentences))

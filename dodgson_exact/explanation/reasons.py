@@ -5,8 +5,8 @@ Candidates are given by their column in the election.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,11 +15,12 @@ from dodgson_exact.engine.tabulator import Tabulator, checked_settings
 from dodgson_exact.errors import SolverError
 from dodgson_exact.explanation.accounts import Duel, ScoreAccount, account_of, duel_of
 from dodgson_exact.explanation.majority import SmithSet, margins_among, short_cycle, smith_set
-from dodgson_exact.result import Result
+from dodgson_exact.result import Result, Score, with_tie_break
+from dodgson_exact.result.ties import checked_tie_break
 from dodgson_greedy.bounding.standings import Standings
 from dodgson_greedy.election import Election, Name
 from dodgson_greedy.support.arrays import Ints
-from dodgson_greedy.support.deadline import NEVER, Deadline, EarlierOf, OutOfTime
+from dodgson_greedy.support.deadline import GRACE_SECONDS, Deadline, OutOfTime
 
 #: How much is singled out, however large the election.
 LEADERS = 10
@@ -27,22 +28,6 @@ MOST_WINNERS = 3
 LONGEST_DRAWN_CYCLE = 5
 #: The time for each thing that the verdict does not depend on, such as the losers' order.
 ASIDE_SECONDS = 3.0
-# The contests of an ordinary election are still counted after time has run out.
-_GRACE_SECONDS = 0.5
-
-
-class Clock(EarlierOf):
-    """A deadline that can be brought forward for the length of a `with` block."""
-
-    @contextmanager
-    def aside(self) -> Iterator[None]:
-        """Work that can be done without: it gets little time, and solvers may fail in it."""
-        self.other = Deadline(ASIDE_SECONDS)
-        try:
-            with suppress(SolverError):
-                yield
-        finally:
-            self.other = NEVER
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +37,7 @@ class Reasons:
     election: Election
     result: Result
     standings: Standings
-    #: Everyone by lower end; the few who are singled out, in that order; and their margins.
+    #: Everyone by lower bound; the few who are singled out, in that order; and their margins.
     order: tuple[int, ...]
     shown: tuple[int, ...]
     margins: Ints
@@ -63,6 +48,8 @@ class Reasons:
     cycle: tuple[Duel, ...]
     #: A tie that keeps an unbeaten candidate from beating everyone.
     tie: Duel | None
+    #: Empty while the winners are open.
+    all_winners: frozenset[int]
     #: The first few winners, the candidate asked about, and otherwise the closest loser.
     winners: tuple[ScoreAccount, ...]
     asked: ScoreAccount | None
@@ -72,14 +59,26 @@ class Reasons:
     #: Why the winners or the score asked for are open, or Ctrl-C ended the work; otherwise "".
     cut_short: str
 
+    def score(self, candidate: int) -> Score:
+        """What is known of one score."""
+        return self.result[self.election.candidates[candidate]]
+
+    def shown_are_settled(self) -> bool:
+        """Whether every candidate who is singled out has an exact score."""
+        return all(self.score(index).score is not None for index in self.shown)
+
     def accounts(self) -> list[ScoreAccount]:
         """Those of the winners and of the candidate asked about, once each."""
-        return list({one.candidate: one for one in (*self.winners, self.asked) if one}.values())
+        accounts = list(self.winners)
+        if self.asked and self.asked.candidate not in [one.candidate for one in accounts]:
+            accounts.append(self.asked)
+        return accounts
 
     def to_certify(self) -> list[Name] | None:
         """Whose scores the certificate proves: all, or only those shown once time is up."""
-        names = self.election.candidates
-        return None if self.standings.deadline.remaining() else [names[c] for c in self.shown]
+        if self.standings.deadline.passed():
+            return [self.election.candidates[index] for index in self.shown]
+        return None
 
 
 def gather_reasons(
@@ -88,80 +87,96 @@ def gather_reasons(
     *,
     solver: str = "auto",
     rule: str = "strict",
-    clock: Clock | None = None,
+    tie_break: str | Iterable[Name] | None = None,
+    deadline: Deadline | None = None,
     on_progress: Callable[[int, int], None] | None = None,
 ) -> Reasons:
     """Prove the winners and the score of `candidate`, and gather what explains them."""
-    clock = clock or Clock()
+    deadline = deadline or Deadline()
     asked = None if candidate is None else election.index(candidate)
+    tie_break = checked_tie_break(tie_break, election)
     settings = checked_settings("hybrid", solver, rule, prove=True)
-    tabulator = Tabulator(election, settings, deadline=clock, on_progress=on_progress)
-    standings, result = tabulator.standings, tabulator.winners()
+    tabulator = Tabulator(election, settings, deadline=deadline, on_progress=on_progress)
+    standings = tabulator.standings
+    result = tabulator.winners()
     other_winners = None
     if result.exact:
         if candidate is not None:
             tabulator.scores([candidate])
-        with clock.aside():
-            other_winners = _winners_under_other_rule(election, result, solver, clock)
-        with clock.aside():
+        # These can be done without, so they get little time, and a solver may fail in them.
+        with deadline.shortened(ASIDE_SECONDS), suppress(SolverError):
+            other_winners = _winners_under_other_rule(election, result, solver, deadline)
+        with deadline.shortened(ASIDE_SECONDS), suppress(SolverError):
             _rank_leaders(tabulator, result)
-    if not clock.remaining():
+    if deadline.passed():
         _tally_the_rest(standings, asked)
     # Asking again takes no work, and brings the losers' scores up to date.
-    result = tabulator.winners()
+    result = with_tie_break(tabulator.winners(), tie_break)
     answered = result.exact and (asked is None or standings.settled()[asked])
-    order = np.lexsort((standings.upper, standings.lower)).tolist()
-    smith, cycle = _majorities(election, order, clock)
 
-    winners = [election.index(name) for name in result.winners or ()]
-    losers = order[len(winners) :] if winners and asked is None else []
-    singled_out = _singled_out(standings, order, cycle, asked)
+    order = _best_first(standings, result)
+    winners = order[: len(result.winners or ())]
+    losers = order[len(winners) :]
+    explains_a_loss = winners and losers and asked is None
+    smith, cycle = _majorities(election, order, deadline)
+    shown = _singled_out(standings, order, cycle, asked)
+    cycle_edges = zip(cycle, cycle[1:] + cycle[:1], strict=True)
     return Reasons(
         election=election,
         result=result,
         standings=standings,
         order=tuple(order),
-        shown=singled_out,
-        margins=margins_among(election, singled_out),
-        setbacks={index: duel for index in singled_out if (duel := _setback(standings, index))},
+        shown=shown,
+        margins=margins_among(election, shown),
+        setbacks={index: duel for index in shown if (duel := _setback(standings, index))},
         smith=smith,
-        cycle=tuple(
-            duel_of(election, *pair) for pair in zip(cycle, cycle[1:] + cycle[:1], strict=True)
-        ),
+        cycle=tuple(duel_of(election, winner, loser) for winner, loser in cycle_edges),
         tie=_tie(standings, smith),
+        all_winners=frozenset(winners),
         winners=tuple(account_of(standings, index) for index in winners[:MOST_WINNERS]),
         asked=None if asked is None else account_of(standings, asked),
-        closest=account_of(standings, losers[0]) if losers else None,
+        closest=account_of(standings, losers[0]) if explains_a_loss else None,
         other_winners=other_winners,
-        cut_short="" if answered and not clock.interrupted else _why_cut_short(clock),
+        cut_short="" if answered and not deadline.interrupted else _why_cut_short(deadline),
     )
+
+
+def _best_first(standings: Standings, result: Result) -> list[int]:
+    """The one elected, any other winners, and then the rest by their bounds."""
+    order: list[int] = np.lexsort((standings.upper, standings.lower)).tolist()
+    if result.elected is not None:
+        elected = standings.election.index(result.elected)
+        order.remove(elected)
+        order.insert(0, elected)
+    return order
 
 
 def _tally_the_rest(standings: Standings, asked: int | None) -> None:
     """After the time is up, spare a moment so that a bound of 0 is not all there is to say."""
-    clock, standings.deadline = standings.deadline, Deadline(_GRACE_SECONDS)
+    clock, standings.deadline = standings.deadline, Deadline(GRACE_SECONDS)
     with suppress(OutOfTime):
         standings.tally([] if asked is None else [asked])
         standings.tally(np.arange(len(standings.lower)))
     standings.deadline = clock
 
 
-def _why_cut_short(clock: Clock) -> str:
-    if clock.interrupted:
+def _why_cut_short(deadline: Deadline) -> str:
+    if deadline.interrupted:
         return "the search was interrupted"
-    return "the search stopped short" if clock.remaining() else "time ran out"
+    return "time ran out" if deadline.passed() else "the search stopped short"
 
 
 def _winners_under_other_rule(
-    election: Election, result: Result, solver: str, clock: Clock
+    election: Election, result: Result, solver: str, deadline: Deadline
 ) -> tuple[Name, ...] | None:
-    no_even_margins = election.num_voters % 2 and not election.has_ties
-    beats_all = result.rule == "strict" and result.scores[result.possible_winners[0]].score == 0
+    # The rules differ only where a margin can be 0.
+    no_even_margins = election.num_voters % 2 == 1 and not election.has_ties
+    beats_all = result.rule == "strict" and result[result.possible_winners[0]].score == 0
     if no_even_margins or beats_all:
         return result.winners
     other = "weak" if result.rule == "strict" else "strict"
     settings = checked_settings("hybrid", solver, other, prove=True)
-    return Tabulator(election, settings, deadline=clock).winners().winners
+    return Tabulator(election, settings, deadline=deadline).winners().winners
 
 
 def _rank_leaders(tabulator: Tabulator, result: Result) -> None:
@@ -182,8 +197,10 @@ def _singled_out(
     shown = set(order[: _num_shown(len(order))])
     if len(cycle) <= LONGEST_DRAWN_CYCLE:
         shown.update(cycle)
-    beats_the_shown = np.count_nonzero(standings.margins(order[0])[list(shown)] <= 0) == 1
-    if beats_the_shown and (setback := _setback(standings, order[0])):
+    leader = order[0]
+    margins = standings.margins(leader)
+    beats_the_shown = all(margins[rival] > 0 for rival in shown if rival != leader)
+    if beats_the_shown and (setback := _setback(standings, leader)):
         shown.add(setback.rival)
     return tuple(index for index in order if index in shown or index == asked)
 
@@ -194,12 +211,15 @@ def _num_shown(num_candidates: int) -> int:
 
 
 def _majorities(
-    election: Election, order: Sequence[int], clock: Clock
+    election: Election, order: Sequence[int], deadline: Deadline
 ) -> tuple[SmithSet | None, tuple[int, ...]]:
     def allowance() -> Deadline:
-        return Deadline(min(ASIDE_SECONDS, max(_GRACE_SECONDS, clock.remaining())))
+        # The contests of an ordinary election are still counted after time has run out.
+        seconds = max(GRACE_SECONDS, deadline.remaining())
+        return Deadline(min(ASIDE_SECONDS, seconds))
 
-    smith, cycle = None, tuple[int, ...]()
+    smith = None
+    cycle: tuple[int, ...] = ()
     with suppress(OutOfTime):
         smith = smith_set(election, order[0], allowance())
     members = set(smith.members if smith else order)
@@ -216,7 +236,8 @@ def _tie(standings: Standings, smith: SmithSet | None) -> Duel | None:
 
 
 def _setback(standings: Standings, candidate: int) -> Duel | None:
+    """The contest that goes worst for a candidate, unless all are won."""
     margins = standings.margins(candidate).copy()
-    margins[candidate] = 1
+    margins[candidate] = 1  # Nobody is their own rival.
     rival = int(margins.argmin())
     return duel_of(standings.election, candidate, rival) if margins[rival] <= 0 else None

@@ -30,6 +30,7 @@ def test_the_json(cli):
         "exact": True,
         "proved": True,
         "winners": ["c", "d"],
+        "elected": None,
         "possible_winners": ["c", "d"],
         "solver_calls": 0,
         "scores": {

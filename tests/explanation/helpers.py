@@ -23,9 +23,9 @@ def published(name):
 
 def shuffled(names, ballots, seed=1, counts=None):
     """Strict ballots drawn uniformly."""
-    luck = random.Random(seed)
+    rng = random.Random(seed)
     return Election(
-        names, [luck.sample(range(len(names)), len(names)) for _ in range(ballots)], counts
+        names, [rng.sample(range(len(names)), len(names)) for _ in range(ballots)], counts
     )
 
 

@@ -13,7 +13,7 @@ import pytest
 from dodgson_exact import Election, write
 from dodgson_exact.explanation import page
 from dodgson_exact.explanation.explaining import explain
-from dodgson_exact.explanation.notices import without_options
+from dodgson_exact.explanation.page import without_options
 from dodgson_exact.explanation.reasons import gather_reasons
 from dodgson_greedy.election.doubt import Doubt
 from tests.conftest import ROOT

@@ -7,13 +7,14 @@ import pytest
 import dodgson_exact
 from dodgson_exact.explanation.page import explanation_page
 from dodgson_exact.explanation.printout import explanation_text
-from dodgson_exact.explanation.reasons import Clock, gather_reasons
+from dodgson_exact.explanation.reasons import gather_reasons
 from dodgson_exact.proof.writer import certificate_of
+from dodgson_greedy.support.deadline import Deadline
 from tests.explanation.helpers import margins_of, shuffled
 from tests.oracle import brute_force_scores, cost_of_swaps, least, random_election
 
 
-class Countdown(Clock):
+class Countdown(Deadline):
     """Ctrl-C at the n-th time that the clock is read."""
 
     def __init__(self, checks):
@@ -91,7 +92,7 @@ def test_an_interruption_at_any_moment_leaves_only_true_claims():
         truth = checked_scores(election)
         for checks in (0, 1, 2, 3, 5, 8, 13, 30, 60):
             reasons = gather_reasons(
-                election, "c1" if checks % 2 else None, clock=Countdown(checks)
+                election, "c1" if checks % 2 else None, deadline=Countdown(checks)
             )
             text, certificate = explanation_text(reasons), certificate_of(reasons.standings)
             assert reasons.result.winners in (None, least(truth))

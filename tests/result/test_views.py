@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 import pandas
+import pytest
 
 from dodgson_exact import Election, read, scores, winners
 from dodgson_greedy.election.doubt import Doubt
@@ -46,3 +47,12 @@ def test_a_frame_keeps_whole_numbers_and_the_callers_labels():
     assert list(frame.index) == names[1:]
     assert list(frame.columns) == list(huge._fields)
     assert frame["score"].tolist() == [2**53 + 1, pandas.NA]
+
+
+def test_a_result_is_indexed_by_name_but_is_no_list():
+    result = scores(read(CLUB))
+    assert result["Cedar"] is result.scores["Cedar"]
+    with pytest.raises(KeyError):
+        result["Ceder"]
+    with pytest.raises(TypeError):
+        list(result)
