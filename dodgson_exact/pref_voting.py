@@ -61,7 +61,7 @@ def _dodgson(
         kept = sorted({election.index(name) for name in eligible})
         names = [election.candidates[index] for index in kept]
         election = Election(names, election.ranks[:, kept], election.counts)
-    # A bare list cannot say that it rests on a solver's word, so it never does.
+    # A bare list cannot say that it rests on a solver's claim, so it never does.
     settings = checked_settings("hybrid", "auto", "strict", prove=True)
     winners: tuple[Any, ...] | None = Tabulator(election, settings).winners(eligible).winners
     if winners is None:

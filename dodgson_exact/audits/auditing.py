@@ -4,21 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
 
-from dodgson_exact.audits.claims import SCORE, WINNER, Claim, judge
-from dodgson_exact.audits.heuristics import BUILT_IN, OUT_OF_TIME, Guess, Heuristic, Spec, resolve
-from dodgson_exact.audits.outcome import Audit
-from dodgson_exact.audits.user_code import real_number
-from dodgson_exact.audits.verdicts import (
+from dodgson_exact.audits.claims import Claim, judge, score_claims, winner_claims
+from dodgson_exact.audits.findings import (
     FALSE_TIES,
-    NOT_SETTLED,
     RIGHT,
+    SCORE,
+    WINNER,
     WRONG,
     Finding,
     ScoreError,
     plain_number,
+    verdict_of,
 )
+from dodgson_exact.audits.heuristics import BUILT_IN, OUT_OF_TIME, Guess, Heuristic, Spec, resolve
+from dodgson_exact.audits.outcome import Audit
 from dodgson_exact.engine.pipeline import Settings
 from dodgson_exact.engine.tabulator import Tabulator, check_effort, checked_settings
 from dodgson_exact.result import Result, Score
@@ -26,10 +26,13 @@ from dodgson_greedy.election import Election, Name
 from dodgson_greedy.election.foreign import ElectionLike, as_election
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.deadline import NEVER, Deadline
-from dodgson_greedy.support.words import listed
+from dodgson_greedy.support.words import listed_names
 
 #: With more candidates than this, every exact score can cost far more than the winners do.
 FEW_CANDIDATES = 25
+
+#: The true winners under each rule, or None where they were not settled.
+_WinnersByRule = Mapping[str, tuple[Name, ...] | None]
 
 
 def audit(
@@ -88,7 +91,7 @@ def check_claims(
     """
     check_effort(time_limit, jobs)
     election = as_election(election)
-    claims = [*_score_claims(scores), *_winner_claims(winners, election)]
+    claims = [*score_claims(scores), *winner_claims(winners, election)]
     if not claims:
         raise InputError("there is nothing to check: give scores or winners")
     settings = checked_settings("hybrid", solver, rule, prove=True)
@@ -108,27 +111,15 @@ def resolve_all(specs: Iterable[Spec] | Spec | None, rule: str) -> dict[str, Heu
         specs = [specs]
     chosen: dict[str, Heuristic] = {}
     for spec in specs:
-        if all(spec != other.spec for other in chosen.values()):
-            heuristic = resolve(spec, rule)
-            name, number = heuristic.name, 1
-            while name in chosen:
-                number += 1
-                name = f"{heuristic.name} ({number})"
-            chosen[name] = heuristic
+        if any(spec == other.spec for other in chosen.values()):
+            continue
+        heuristic = resolve(spec, rule)
+        name, number = heuristic.name, 1
+        while name in chosen:
+            number += 1
+            name = f"{heuristic.name} ({number})"
+        chosen[name] = heuristic
     return chosen
-
-
-def verdict_of(guessed: Collection[Name], true: Collection[Name] | None) -> str:
-    """Right means exactly the true winners. To miss one of them is wrong.
-
-    >>> verdict_of("ab", "ab"), verdict_of("ab", "a"), verdict_of("a", "ab")
-    ('right', 'right among false ties', 'wrong')
-    """
-    if true is None:
-        return NOT_SETTLED
-    if set(guessed) == set(true):
-        return RIGHT
-    return FALSE_TIES if set(guessed) > set(true) else WRONG
 
 
 class Auditor:
@@ -137,13 +128,16 @@ class Auditor:
     def __init__(
         self, election: Election, settings: Settings, deadline: Deadline, jobs: int = 1
     ) -> None:
-        self._election, self._settings = election, settings
-        self._deadline, self._jobs = deadline, jobs
+        self._election = election
+        self._settings = settings
+        self._deadline = deadline
+        self._jobs = jobs
         #: The search under the audit's own rule, from which a certificate can be written.
         self.tabulator = Tabulator(election, settings, jobs=jobs, deadline=deadline)
         #: The candidates whose true scores the audit has asked of it.
         self.scored: set[Name] = set()
         self._tabulators = {settings.rule: self.tabulator}
+        #: Every result that the audit rests on.
         self._results: list[Result] = []
 
     def run(
@@ -156,25 +150,22 @@ class Auditor:
         """The winners come first and the score errors last, in case time runs out."""
         election, rule = self._election, self._settings.rule
         rules = dict.fromkeys([rule, *(heuristic.rule for heuristic in heuristics.values())])
-        results = {each: self._noted(self._under(each).winners()) for each in rules}
+        results = {each: self._true_winners(each) for each in rules}
         truth = {each: result.winners for each, result in results.items()}
+
         if scored := [claim.candidate for claim in claims if claim.kind == SCORE]:
             self._true_scores(rule, scored)
         judged = tuple(judge(claim, self.tabulator.standings) for claim in claims)
 
-        everyone = every_score or election.num_candidates <= FEW_CANDIDATES
-        guesses = {}
-        # A user's function may never return, so it waits until the others have had their time.
-        for name in sorted(heuristics, key=lambda name: heuristics[name].spec not in BUILT_IN):
-            wanted = election.candidates if everyone else truth[heuristics[name].rule] or ()
-            guesses[name] = heuristics[name].run(election, self._deadline, wanted)
+        every_score = every_score or election.num_candidates <= FEW_CANDIDATES
+        guesses = self._guesses(heuristics, truth, every_score)
         found = {
-            name: self._finding(heuristic, guesses[name], truth, everyone)
+            name: self._finding(heuristic, guesses[name], truth, every_score)
             for name, heuristic in heuristics.items()
         }
 
-        late = any(guess.lapse == OUT_OF_TIME for guess in guesses.values())
-        exact = not late and all(result.exact for result in self._results)
+        cut_short = any(guess.lapse == OUT_OF_TIME for guess in guesses.values())
+        exact = not cut_short and all(result.exact for result in self._results)
         return Audit(
             voters=election.num_voters,
             candidates=election.candidates,
@@ -191,8 +182,8 @@ class Auditor:
 
     def _under(self, rule: str) -> Tabulator:
         election = self._election
-        # No margin can then be 0, so the two rules give the same scores.
-        if election.num_voters % 2 and not election.has_ties:
+        # With an odd number of strict ballots no margin is 0, so the rules give the same scores.
+        if election.num_voters % 2 == 1 and not election.has_ties:
             return self.tabulator
         if rule not in self._tabulators:
             settings = self._settings._replace(rule=rule)
@@ -201,7 +192,8 @@ class Auditor:
             )
         return self._tabulators[rule]
 
-    def _noted(self, result: Result) -> Result:
+    def _true_winners(self, rule: str) -> Result:
+        result = self._under(rule).winners()
         self._results.append(result)
         return result
 
@@ -209,34 +201,47 @@ class Auditor:
         tabulator = self._under(rule)
         if tabulator is self.tabulator:
             self.scored.update(names)
-        return self._noted(tabulator.scores(names)).scores
+        result = tabulator.scores(names)
+        self._results.append(result)
+        return result.scores
+
+    def _guesses(
+        self, heuristics: Mapping[str, Heuristic], truth: _WinnersByRule, every_score: bool
+    ) -> dict[str, Guess]:
+        # A user's function may never return, so it waits until the others have had their time.
+        built_in = [name for name in heuristics if heuristics[name].spec in BUILT_IN]
+        users_own = [name for name in heuristics if name not in built_in]
+        guesses = {}
+        for name in built_in + users_own:
+            heuristic = heuristics[name]
+            wanted = self._election.candidates if every_score else truth[heuristic.rule]
+            guesses[name] = heuristic.run(self._election, self._deadline, wanted or ())
+        return guesses
 
     def _finding(
-        self,
-        heuristic: Heuristic,
-        guess: Guess,
-        truth: Mapping[str, tuple[Name, ...] | None],
-        everyone: bool,
+        self, heuristic: Heuristic, guess: Guess, truth: _WinnersByRule, every_score: bool
     ) -> Finding:
-        rule, own = self._settings.rule, heuristic.rule
+        rule, own_rule = self._settings.rule, heuristic.rule
         verdicts = {
             each: guess.lapse or verdict_of(guess.winners or (), truth[each])
-            for each in (rule, own)
+            for each in (rule, own_rule)
         }
+        correct = None
+        if guess.winners is not None and truth[rule] is not None:
+            correct = verdicts[rule] == RIGHT
         error = None
         if heuristic.comparable and guess.winners:
-            leaders = [*(truth[own] or ()), *guess.winners[:FEW_CANDIDATES]]
-            compared = self._election.candidates if everyone else dict.fromkeys(leaders)
-            error = self._score_error(guess, own, compared)
-        judged = guess.winners is not None and truth[rule] is not None
+            leaders = dict.fromkeys([*(truth[own_rule] or ()), *guess.winners[:FEW_CANDIDATES]])
+            compared = self._election.candidates if every_score else leaders
+            error = self._score_error(guess, own_rule, compared)
         return Finding(
             winners=guess.winners,
             verdict=verdicts[rule],
-            correct=verdicts[rule] == RIGHT if judged else None,
-            rule=own,
+            correct=correct,
+            rule=own_rule,
             verdicts=verdicts,
             sure=guess.sure,
-            sure_and_wrong=bool(guess.sure) and verdicts[own] in (WRONG, FALSE_TIES),
+            sure_and_wrong=bool(guess.sure) and verdicts[own_rule] in (WRONG, FALSE_TIES),
             scores=guess.scores,
             score_error=error,
             problem=guess.problem,
@@ -252,41 +257,18 @@ class Auditor:
         ]
         if not errors:
             return None
-        lowest, highest = plain_number(min(errors)), plain_number(max(errors))
-        mean = float(sum(map(abs, errors)) / len(errors))
-        return ScoreError(len(errors), errors.count(Fraction(0)), lowest, highest, mean)
+        return ScoreError(
+            compared=len(errors),
+            exact=errors.count(Fraction(0)),
+            lowest=plain_number(min(errors)),
+            highest=plain_number(max(errors)),
+            mean_absolute=float(sum(map(abs, errors)) / len(errors)),
+        )
 
     def _notes(self, claims: Sequence[Claim], winners: Collection[Name] | None) -> tuple[str, ...]:
         notes = [note for result in self._results for note in result.notes]
         named = {claim.candidate for claim in claims if claim.kind == WINNER}
-        if named and (unclaimed := [name for name in winners or () if name not in named]):
-            notes.append(f"Winners whom the claims leave out: {listed(unclaimed, len(unclaimed))}.")
+        unclaimed = [name for name in winners or () if name not in named]
+        if named and unclaimed:
+            notes.append(f"Winners whom the claims leave out: {listed_names(unclaimed, None)}.")
         return tuple(dict.fromkeys(notes))
-
-
-def _score_claims(scores: Mapping[Name, float] | None) -> list[Claim]:
-    if scores is None:
-        return []
-    if not hasattr(scores, "items"):
-        raise InputError(f"scores must map names to numbers, not be a {type(scores).__name__}")
-    claims = []
-    for name, value in scores.items():
-        if (number := real_number(value)) is None:
-            raise InputError(f"the score claimed for {name} must be a number, not {value!r}")
-        claims.append(Claim(name, SCORE, number))
-    return claims
-
-
-def _winner_claims(
-    winners: Mapping[Name, bool] | Iterable[Name] | None, election: Election
-) -> list[Claim]:
-    if winners is None:
-        return []
-    if hasattr(winners, "items"):
-        for name, value in winners.items():
-            if value not in (True, False):
-                raise InputError(f"winners must map {name} to True or False, not {value!r}")
-        return [Claim(name, WINNER, bool(value)) for name, value in winners.items()]
-    names: Any = [winners] if isinstance(winners, str | int) else winners
-    elected = {election.index(name) for name in names}
-    return [Claim(name, WINNER, index in elected) for index, name in enumerate(election.candidates)]

@@ -10,21 +10,29 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import islice
 
-from dodgson_exact.audits.claims import SCORE, WINNER, Claim
-from dodgson_exact.formats.decoding import decode
-from dodgson_exact.formats.detection import is_workbook
-from dodgson_exact.formats.parsing import at_line, quoted
-from dodgson_exact.formats.spellings import folded
+from dodgson_exact.audits.claims import Claim
+from dodgson_exact.audits.findings import SCORE, WINNER
+from dodgson_exact.formats import at_line, decode, folded, is_workbook, quoted
 from dodgson_greedy.election import Election
 from dodgson_greedy.errors import InputError
-from dodgson_greedy.support.words import counted, listed, nearest_hint
+from dodgson_greedy.support.words import counted, listed, listed_names, nearest_hint
 
 _COLUMNS = ("file", "candidate", SCORE, WINNER)
+# How far the header is looked for. The second is well below the csv module's limit on a cell.
 _MOST_TITLE_LINES = 20
+_LONGEST_HEADER = 10_000
 # Spreadsheets write their booleans in the user's language.
 _YES = ("yes", "y", "true", "1", "1.0", "ja", "wahr", "oui", "vrai", "sí", "verdadero")
 _NO = ("no", "n", "false", "0", "0.0", "nein", "falsch", "non", "faux", "falso")
+
+# The digits and the exponent are limited, so that no cell can take long to convert.
 _NUMBER = re.compile(r"[+-]?(?:\d{1,30}\.?\d{0,30}|\.\d{1,30})(?:[eE][+-]?\d\d?)?", re.ASCII)
+_THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}")
+_IN_THOUSANDS = re.compile(
+    r"[+-]?[1-9]\d{0,2}(?P<mark>[\s,.'’])\d{3}(?:(?P=mark)\d{3})*(?:(?P<point>[.,])\d+)?"
+)
+# Spreadsheets show a long number with six digits in this form, and save what they show.
+_SIX_DIGITS = re.compile(r"\d\.\d{5}E\+(?P<exponent>\d\d)")
 
 
 class ClaimsFile:
@@ -52,27 +60,18 @@ class ClaimsFile:
     def share_out(self, files: Sequence[str]) -> tuple[dict[str, list[Claim]], list[str]]:
         """The claims about each of `files`, and a complaint for each name that fits none or two."""
         shares: dict[str, list[Claim]] = {file: [] for file in files}
-        index: dict[tuple[int, str], list[str]] = {}
-        for file in shares:
-            stem = os.path.splitext(_base_name(file))[0]
-            for key in [*enumerate(_spellings(file)), (3, folded(stem))]:
-                index.setdefault(key, []).append(file)
-        folders: dict[str, set[str]] = {}
-        for path, _, base in map(_spellings, self.by_file):
-            folders.setdefault(base, set()).update(filter(None, [os.path.dirname(path)]))
+        finder = _FileFinder(shares, self.by_file)
         complaints = []
         for typed, claims in self.by_file.items():
-            keys = [*enumerate(_spellings(typed)), (3, folded(typed))]
-            # Where the table tells files of one name apart by their folders, the folder counts.
-            if typed != _base_name(typed) and len(folders[keys[2][1]]) > 1:
-                del keys[1:]
-            fits = next((index[key] for key in keys if key in index), [])
+            fits = finder.fits(typed)
             if len({os.path.realpath(file) for file in fits}) == 1:
                 for file in fits:
                     shares[file] += claims
                 continue
             if fits:
-                cause = f"{quoted(typed)} could be any of {listed(fits)}; write its path as given"
+                cause = (
+                    f"{quoted(typed)} could be any of {listed_names(fits)}; write its path as given"
+                )
             else:
                 hint = nearest_hint(typed, dict.fromkeys(map(_base_name, files)))
                 cause = f"{quoted(typed)} is not among the files given{hint}"
@@ -85,12 +84,14 @@ class ClaimsFile:
         columns = {name: header.index(name) for name in _COLUMNS if name in header}
         silent = []
         for line, cells in _rows(text, first, delimiter):
-            if not any(cells) or list(map(_heading, cells[: len(header)])) == header:
+            repeats_header = [_heading(cell) for cell in cells[: len(header)]] == header
+            if repeats_header or not any(cells):
                 continue
             if any(cells[len(header) :]):
                 cause = f"the row has more cells than the header's {len(header)}"
                 raise at_line(line, f"{cause}; put quotes round a cell that holds {delimiter!r}")
-            row = {name: "".join(cells[column : column + 1]) for name, column in columns.items()}
+            padded = cells + [""] * (len(header) - len(cells))
+            row = {name: padded[column] for name, column in columns.items()}
             try:
                 claims = _claims_of(row, line, delimiter)
                 if not claims and len(cells) <= max(columns.values()):
@@ -107,6 +108,41 @@ class ClaimsFile:
             self.notes.append(f"Lines that claim nothing were skipped: {listed(silent)}.")
 
 
+class _FileFinder:
+    """Tells which of the files given a table means by what it has typed."""
+
+    def __init__(self, given: Iterable[str], typed_in_table: Iterable[str]) -> None:
+        self._by_path: dict[str, list[str]] = {}
+        self._by_name: dict[str, list[str]] = {}
+        self._by_folded_name: dict[str, list[str]] = {}
+        self._by_folded_stem: dict[str, list[str]] = {}
+        for file in given:
+            name = _base_name(file)
+            stem, _ = os.path.splitext(name)
+            self._by_path.setdefault(_normal_path(file), []).append(file)
+            self._by_name.setdefault(name, []).append(file)
+            self._by_folded_name.setdefault(folded(name), []).append(file)
+            self._by_folded_stem.setdefault(folded(stem), []).append(file)
+        self._folders_typed: dict[str, set[str]] = {}
+        for typed in typed_in_table:
+            if folder := os.path.dirname(_normal_path(typed)):
+                self._folders_typed.setdefault(folded(_base_name(typed)), set()).add(folder)
+
+    def fits(self, typed: str) -> list[str]:
+        """The files that fit in the most telling way in which any does."""
+        name = _base_name(typed)
+        same_path = self._by_path.get(_normal_path(typed), [])
+        # Where the table tells files of one name apart by their folders, the folder counts.
+        if typed != name and len(self._folders_typed.get(folded(name), ())) > 1:
+            return same_path
+        return (
+            same_path
+            or self._by_name.get(name)
+            or self._by_folded_name.get(folded(name))
+            or self._by_folded_stem.get(folded(typed), [])
+        )
+
+
 def about_candidates(
     claims: Iterable[Claim], election: Election, file: str
 ) -> tuple[list[Claim], list[str]]:
@@ -121,8 +157,10 @@ def about_candidates(
         typed = str(claim.candidate)
         # An apostrophe in front is how a table keeps a name from being taken for a formula.
         fits = alike.get(folded(typed)) or alike.get(folded(typed.removeprefix("'")), [])
-        if typed in exact or len(fits) == 1:
-            known.append(claim if typed in exact else claim._replace(candidate=fits[0]))
+        if typed in exact:
+            known.append(claim)
+        elif len(fits) == 1:
+            known.append(claim._replace(candidate=fits[0]))
         elif typed not in complaints:
             # Only the first is printed in full, and a hint is slow among many names.
             hint = "" if complaints else nearest_hint(typed, election.candidates)
@@ -134,9 +172,8 @@ def _base_name(path: str) -> str:
     return re.split(r"[/\\]", path)[-1]
 
 
-def _spellings(path: str) -> tuple[str, str, str]:
-    """Ways to recognise a file, the most telling first."""
-    return os.path.normpath(path.replace("\\", "/")), _base_name(path), folded(_base_name(path))
+def _normal_path(path: str) -> str:
+    return os.path.normpath(path.replace("\\", "/"))
 
 
 def _heading(cell: str) -> str:
@@ -147,7 +184,9 @@ def _find_header(text: str) -> tuple[int, str, list[str]]:
     """The header's line, the separator, and the headings up to the last that is filled."""
     for line, written in enumerate(islice(io.StringIO(text), _MOST_TITLE_LINES), 1):
         for delimiter in ",;\t|":
-            cells = next(csv.reader([written[:10_000]], delimiter=delimiter, skipinitialspace=True))
+            cells = next(
+                csv.reader([written[:_LONGEST_HEADER]], delimiter=delimiter, skipinitialspace=True)
+            )
             header = [_heading(cell) for cell in cells]
             if "file" not in header or "candidate" not in header:
                 continue
@@ -194,24 +233,25 @@ def _claims_of(row: dict[str, str], line: int, delimiter: str) -> list[Claim]:
 
 
 def _score(cell: str, delimiter: str) -> int | Fraction:
-    """
+    """A number as a spreadsheet of any country may save it.
+
     >>> [_score(cell, ";") for cell in ("12", "12,0", "1 200", "1,234,567", "1.5E+03", "2.5")]
     [12, 12, 1200, 1234567, 1500, Fraction(5, 2)]
     """
     text = cell.removeprefix("'").replace("−", "-")
-    # Where commas separate the cells, a point is a decimal point.
-    if re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", text) and not (delimiter == "," and "." in text):
-        raise InputError(
-            f"the score {quoted(cell)} may hold thousands or decimals; write plain digits"
-        )
-    grouped = re.fullmatch(r"[+-]?[1-9]\d{0,2}([\s,.'’])\d{3}(?:\1\d{3})*([.,]\d+)?", text)
-    if grouped and (grouped[1] not in ",." or text.count(",") + text.count(".") > 1):
-        text = text.replace(grouped[1], "") if grouped[1] != (grouped[2] or "0")[0] else text
+    if unclear := _THOUSANDS_OR_DECIMALS.fullmatch(text):
+        # Where commas separate the cells, a point is a decimal point.
+        if delimiter != "," or unclear["mark"] != ".":
+            raise InputError(
+                f"the score {quoted(cell)} may hold thousands or decimals; write plain digits"
+            )
+    elif (grouped := _IN_THOUSANDS.fullmatch(text)) and grouped["mark"] != grouped["point"]:
+        text = text.replace(grouped["mark"], "")
     text = text.replace(",", ".")
     if not _NUMBER.fullmatch(text):
         raise InputError(f"the score must be a number, not {quoted(cell)}")
-    # Spreadsheets show a long number with six digits in this form, and save what they show.
-    if (power := re.fullmatch(r"\d\.\d{5}E\+(\d\d)", text)) and int(power[1]) > 5:
+    shortened = _SIX_DIGITS.fullmatch(text)
+    if shortened and int(shortened["exponent"]) >= 6:
         raise InputError(f"the score {quoted(cell)} has been rounded; write plain digits")
     number = Fraction(text)
     return int(number) if number.denominator == 1 else number

@@ -25,9 +25,17 @@ from dodgson_greedy.election import Election
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.deadline import NEVER, Deadline, OutOfTime
 
-TRIES, CANDIDATES, VOTERS = 20_000, 8, 25
+# The defaults of a search.
+TRIES = 20_000
+CANDIDATES = 8
+VOTERS = 25
+
+# The largest search that may be asked for. Anything larger would not shrink in a useful time.
 _NAMES = string.ascii_uppercase
 _MOST_VOTERS = 1000
+
+# A majority cycle needs three candidates and three different ballots.
+_SMALLEST_CYCLE = 3
 _MOST_BLOCS = 7
 
 
@@ -108,8 +116,10 @@ class Search:
         outright: bool,
         on_progress: Callable[[int], None] = lambda _: None,
     ) -> None:
-        self._heuristic, self._settings = heuristic, settings
-        self._deadline, self._outright = deadline, outright
+        self._heuristic = heuristic
+        self._settings = settings
+        self._deadline = deadline
+        self._outright = outright
         self._on_progress = on_progress
         self.tried = 0
 
@@ -119,17 +129,19 @@ class Search:
         _check_range("tries", tries, 1, 10**18)
         _check_range("candidates", candidates, 2, len(_NAMES))
         _check_range("voters", voters, 1, _MOST_VOTERS)
-        luck = random.Random(int(seed))
+        rng = random.Random(int(seed))
         failure, minimal = None, False
         with suppress(OutOfTime):
             while failure is None and self.tried < tries:
-                failure = self._failure(_random_election(luck, candidates, voters))
+                failure = self._failure(_random_election(rng, candidates, voters))
                 self.tried += 1
                 self._on_progress(self.tried)
             while failure and (smaller := self._smaller_failure(failure)):
                 failure = smaller
             minimal = True
-        return failure and self._documented(failure, minimal)
+        if failure is None:
+            return None
+        return self._documented(failure, minimal)
 
     def _failure(self, election: Election) -> _Failure | None:
         self._deadline.check()
@@ -143,14 +155,17 @@ class Search:
             true = Tabulator(election, settings, deadline=self._deadline).winners().winners
             if true is None:
                 raise OutOfTime
-            if true == guess.winners or (self._outright and set(true) & set(guess.winners)):
+            if true == guess.winners:
+                return None
+            if self._outright and not set(true).isdisjoint(guess.winners):
                 return None
         return _Failure(election, guess)
 
     def _smaller_failure(self, failure: _Failure) -> _Failure | None:
         for election in _reductions(failure.election):
             # A wrong answer must not shrink into a crash on, say, a lone candidate.
-            if (found := self._failure(election)) and found.guess.lapse == failure.guess.lapse:
+            found = self._failure(election)
+            if found and found.guess.lapse == failure.guess.lapse:
                 return found
         return None
 
@@ -171,15 +186,16 @@ class Search:
 
 def _check_range(what: str, value: object, least: int, most: int) -> None:
     if not isinstance(value, Integral) or not least <= int(value) <= most:
-        raise InputError(f"{what} must be a whole number from {least} to {most:,}, not {value!r}")
+        raise InputError(f"{what} must be an integer from {least} to {most:,}, not {value!r}")
 
 
-def _random_election(luck: random.Random, candidates: int, voters: int) -> Election:
-    size = luck.randint(min(3, candidates), candidates)
-    ranks = [luck.sample(range(size), size) for _ in range(luck.randint(1, voters))]
+def _random_election(rng: random.Random, candidates: int, voters: int) -> Election:
+    size = rng.randint(min(_SMALLEST_CYCLE, candidates), candidates)
+    ranks = [rng.sample(range(size), size) for _ in range(rng.randint(1, voters))]
     # Blocs of like voters open large margins, which trip heuristics that uniform ballots do not.
-    if luck.randrange(2):
-        ranks = luck.choices(ranks[: luck.randint(3, _MOST_BLOCS)], k=len(ranks))
+    if rng.randrange(2):
+        blocs = ranks[: rng.randint(_SMALLEST_CYCLE, _MOST_BLOCS)]
+        ranks = rng.choices(blocs, k=len(ranks))
     return Election(_NAMES[:size], ranks)
 
 
@@ -189,8 +205,10 @@ def _reductions(election: Election) -> Iterator[Election]:
     Two go at once because one fewer changes the parity, on which many failures depend.
     """
     names, ranks, counts = election.candidates, election.ranks, election.counts
-    for column in range(len(names) if len(names) > 1 else 0):
-        yield Election(names[:-1], np.delete(ranks, column, axis=1), counts)
+    if len(names) > 1:
+        for column in range(len(names)):
+            # The names close up, so that they are always the first letters.
+            yield Election(names[:-1], np.delete(ranks, column, axis=1), counts)
     for leaving in _departures(counts.tolist()):
         left = counts - np.bincount(leaving, minlength=len(counts))
         if left.min() >= 0 and left.any():
@@ -199,6 +217,8 @@ def _reductions(election: Election) -> Iterator[Election]:
 
 def _departures(counts: list[int]) -> Iterator[list[int]]:
     """Groups of voters to remove, each given by its ballot."""
-    yield from ([ballot] * count for ballot, count in enumerate(counts) if count > 2)
+    for ballot, count in enumerate(counts):
+        if count > 2:
+            yield [ballot] * count
     for size in (1, 2):
         yield from map(list, combinations_with_replacement(range(len(counts)), size))

@@ -16,7 +16,14 @@ from dodgson_exact.audits.voting_methods import elected_by, is_voting_method, re
 from dodgson_exact.engine.fractional import clone_score, relaxed_score
 from dodgson_exact.errors import SolverError
 from dodgson_exact.system.timers import stopped_at
-from dodgson_greedy import approximations
+from dodgson_greedy.approximations import (
+    NEEDS_STRICT_BALLOTS,
+    quick_scores,
+    ratio_greedy_score,
+    simplified_scores,
+    simpson_scores,
+    tideman_scores,
+)
 from dodgson_greedy.bounding.bounded_winners import bounded_winners
 from dodgson_greedy.bounding.standings import Standings
 from dodgson_greedy.election import Election, Name
@@ -24,14 +31,16 @@ from dodgson_greedy.election.foreign import ElectionLike, as_election
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.deadline import NEVER, Deadline, OutOfTime
 from dodgson_greedy.support.words import nearest_hint
-from dodgson_greedy.tally import required_margin
+from dodgson_greedy.tally import RULES, required_margin
 
 #: A built-in name, `module:function`, a function from an election to scores, or a pref_voting
 #: `VotingMethod`.
 Spec: TypeAlias = str | Callable[[Election], Any]
 
-#: The three kinds of reason for giving no winners.
-UNDEFINED, FAILED, OUT_OF_TIME = "undefined for ties", "failed", "out of time"
+# The kinds of reason for giving no winners. Each is also the verdict that the heuristic gets.
+UNDEFINED = "undefined for ties"
+FAILED = "failed"
+OUT_OF_TIME = "out of time"
 
 
 class Guess(NamedTuple):
@@ -123,13 +132,15 @@ def _from_margins(scores_of: Callable[[Election], Mapping[Name, Number]], task: 
 def _one_by_one(score_of: Callable[[Standings, int], Number], task: _Task) -> Guess:
     """Score the wanted, and whoever can still win. Each such score is at least Tideman's / 2."""
     if task.election.has_ties:
-        return Guess(None, problem=approximations.NEEDS_STRICT_BALLOTS, lapse=UNDEFINED)
-    standings, names, wanted = _tallied(task), task.election.candidates, set(task.wanted)
-    deficits = list(approximations.tideman_scores(task.election).values())
+        return Guess(None, problem=NEEDS_STRICT_BALLOTS, lapse=UNDEFINED)
+    standings = _tallied(task)
+    names, wanted = task.election.candidates, set(task.wanted)
+    deficits = list(tideman_scores(task.election).values())
     scores: dict[int, Number] = {}
     least: Number = math.inf
     for index in sorted(range(len(names)), key=deficits.__getitem__):
-        if Fraction(deficits[index], 2) <= least or names[index] in wanted:
+        can_win = Fraction(deficits[index], 2) <= least
+        if can_win or names[index] in wanted:
             scores[index] = score_of(standings, index)
             least = min(least, scores[index])
     return _lowest({names[index]: scores[index] for index in sorted(scores)})
@@ -140,7 +151,8 @@ def _rounded_score(standings: Standings, candidate: int) -> int:
 
 
 def _from_user(function: Callable[[Any], Any], folder: str | None, task: _Task) -> Guess:
-    return _lowest(*guarded(partial(scores_from, function, task.election), folder))
+    scores, sure = guarded(partial(scores_from, function, task.election), folder)
+    return _lowest(scores, sure)
 
 
 def _from_voting_method(method: Any, folder: str | None, task: _Task) -> Guess:
@@ -158,18 +170,24 @@ def _name_of(function: object) -> str:
     return name
 
 
-#: Name: its convention (None if it follows the rule asked for), whether it is comparable, its code.
-_TABLE: dict[str, tuple[str | None, bool, Callable[[_Task], Guess]]] = {
-    "greedy": (None, True, _greedy),
-    "bounded": (None, False, _bounded),
-    "quick": ("weak", True, partial(_from_margins, approximations.quick_scores)),
-    "tideman": ("weak", False, partial(_from_margins, approximations.tideman_scores)),
-    "simpson": ("weak", False, partial(_from_margins, approximations.simpson_scores)),
-    "simplified": ("strict", False, partial(_from_margins, approximations.simplified_scores)),
-    "clone": ("weak", True, partial(_one_by_one, clone_score)),
-    "relaxed": ("weak", True, partial(_one_by_one, relaxed_score)),
-    "rounded": ("weak", True, partial(_one_by_one, _rounded_score)),
-    "ratio-greedy": ("strict", True, partial(_one_by_one, approximations.ratio_greedy_score)),
+class _BuiltIn(NamedTuple):
+    guess: Callable[[_Task], Guess]
+    #: Its majority convention, or None if it follows the rule asked for.
+    rule: str | None
+    comparable: bool = False
+
+
+_TABLE = {
+    "greedy": _BuiltIn(_greedy, None, comparable=True),
+    "bounded": _BuiltIn(_bounded, None),
+    "quick": _BuiltIn(partial(_from_margins, quick_scores), "weak", comparable=True),
+    "tideman": _BuiltIn(partial(_from_margins, tideman_scores), "weak"),
+    "simpson": _BuiltIn(partial(_from_margins, simpson_scores), "weak"),
+    "simplified": _BuiltIn(partial(_from_margins, simplified_scores), "strict"),
+    "clone": _BuiltIn(partial(_one_by_one, clone_score), "weak", comparable=True),
+    "relaxed": _BuiltIn(partial(_one_by_one, relaxed_score), "weak", comparable=True),
+    "rounded": _BuiltIn(partial(_one_by_one, _rounded_score), "weak", comparable=True),
+    "ratio-greedy": _BuiltIn(partial(_one_by_one, ratio_greedy_score), "strict", comparable=True),
 }
 BUILT_IN: tuple[str, ...] = tuple(_TABLE)
 
@@ -183,28 +201,30 @@ def resolve(spec: Spec, rule: str = "strict") -> Heuristic:
     >>> resolve("quick").run(Election.from_rankings([["a", "b"], ["b", "a"]], [2, 1])).winners
     ('a',)
     """
-    required_margin(rule)
+    required_margin(rule)  # Refuses an unknown rule.
     if isinstance(spec, str) and spec in _TABLE:
-        convention, comparable, guess = _TABLE[spec]
-        return Heuristic(spec, convention or rule, comparable, spec, guess)
-    folder: str | None
+        built_in = _TABLE[spec]
+        return Heuristic(spec, built_in.rule or rule, built_in.comparable, spec, built_in.guess)
+    folder: str | None = None
     if isinstance(spec, str) and ":" in spec:
-        name, (function, folder) = spec, load_function(spec)
+        name = spec
+        function, folder = load_function(spec)
     elif callable(spec):
-        name, function, folder = _name_of(spec), spec, None
+        name, function = _name_of(spec), spec
     else:
         hint = nearest_hint(spec, BUILT_IN)
         raise InputError(f"no heuristic is named {spec!r}{hint} (your own is module:function)")
     convention = getattr(function, "rule", rule)
-    if not isinstance(convention, str) or convention not in ("strict", "weak"):
+    if not isinstance(convention, str) or convention not in RULES:
         raise InputError(f"heuristic {name!r}: its rule is {convention!r}, not 'strict' or 'weak'")
     if is_voting_method(function):
         rehearse(function)
-        return Heuristic(
-            name, convention, False, spec, partial(_from_voting_method, function, folder)
-        )
-    comparable = bool(getattr(function, "comparable", False))
-    return Heuristic(name, convention, comparable, spec, partial(_from_user, function, folder))
+        guess = partial(_from_voting_method, function, folder)
+        comparable = False
+    else:
+        guess = partial(_from_user, function, folder)
+        comparable = bool(getattr(function, "comparable", False))
+    return Heuristic(name, convention, comparable, spec, guess)
 
 
 def approximate(election: ElectionLike, heuristic: str) -> dict[Name, Number]:
@@ -220,6 +240,8 @@ def approximate(election: ElectionLike, heuristic: str) -> dict[Name, Number]:
     election, chosen = as_election(election), resolve(heuristic)
     guess = chosen.run(election, wanted=election.candidates)
     if guess.scores is None:
-        kind = SolverError if guess.lapse == FAILED and chosen.spec in BUILT_IN else InputError
-        raise kind(f"{chosen.name} gives no scores: {guess.problem or 'it only names winners'}")
+        message = f"{chosen.name} gives no scores: {guess.problem or 'it only names winners'}"
+        if guess.lapse == FAILED and chosen.spec in BUILT_IN:
+            raise SolverError(message)
+        raise InputError(message)
     return dict(guess.scores)

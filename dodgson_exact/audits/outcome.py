@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from dodgson_exact.audits import printout
-from dodgson_exact.audits.frames import claims_frame, findings_frame
-from dodgson_exact.audits.verdicts import ClaimFinding, Finding, plain_number
+from dodgson_exact.audits.findings import (
+    ClaimFinding,
+    Finding,
+    claim_json,
+    claims_frame,
+    finding_json,
+    findings_frame,
+    names_json,
+)
 from dodgson_exact.result.wording import PROVED_AS_READ, doubt_lines, goal
 from dodgson_exact.system.notebook import html_lines, notebook_view
 from dodgson_exact.system.terminal import printable
 from dodgson_greedy.election import Name
 from dodgson_greedy.election.doubt import Doubt
-from dodgson_greedy.lifts import swap_fields
 from dodgson_greedy.support.words import counted
 
 if TYPE_CHECKING:
@@ -26,7 +32,7 @@ class Audit:
     """The true winners of one election, and how heuristics and claims stand against them.
 
     `winners` is None if they were not settled. `exact` says that time cut nothing short, and
-    `proved` that besides nothing rests on a solver's word. `doubts` are the other plausible
+    `proved` that besides nothing rests on a solver's claim. `doubts` are the other plausible
     readings of the ballot file: all verdicts are on the reading taken.
     """
 
@@ -52,14 +58,16 @@ class Audit:
         return {
             "format_version": 1,
             "voters": self.voters,
-            "candidates": _texts(self.candidates),
+            "candidates": names_json(self.candidates),
             "rule": self.rule,
             "exact": self.exact,
             "proved": self.proved,
-            "winners": _texts(self.winners),
-            "winners_by_rule": {rule: _texts(who) for rule, who in self.winners_by_rule.items()},
-            "heuristics": {name: _finding_json(found) for name, found in self.heuristics.items()},
-            "claims": [_claim_json(claim) for claim in self.claims],
+            "winners": names_json(self.winners),
+            "winners_by_rule": {
+                rule: names_json(who) for rule, who in self.winners_by_rule.items()
+            },
+            "heuristics": {name: finding_json(found) for name, found in self.heuristics.items()},
+            "claims": [claim_json(claim) for claim in self.claims],
             "notes": list(self.notes),
             "doubts": [doubt.to_dict() for doubt in self.doubts],
         }
@@ -76,9 +84,11 @@ class Audit:
 
     def __repr__(self) -> str:
         parts = [f"winners {printout.names_text(self.winners)}"]
-        parts += [counted(len(self.doubts), "doubt")] if self.doubts else []
+        if self.doubts:
+            parts.append(counted(len(self.doubts), "doubt"))
         parts += [f"{name} {found.verdict}" for name, found in self.heuristics.items()]
-        parts += [printout.claim_count(self.claims)] if self.claims else []
+        if self.claims:
+            parts.append(printout.claim_count(self.claims))
         return printable(f"<Audit: {'; '.join(parts)}>")
 
     def __str__(self) -> str:
@@ -87,7 +97,8 @@ class Audit:
         if self.heuristics:
             rows = self._rows()
             paragraphs.append(printout.filled_table(rows, "<" * len(rows[0])))
-        return "\n\n".join("\n".join(map(printable, part)) for part in paragraphs + self._remarks())
+        paragraphs += self._remarks()
+        return "\n\n".join("\n".join(map(printable, lines)) for lines in paragraphs)
 
     def _repr_html_(self) -> str:
         return notebook_view(
@@ -113,40 +124,16 @@ class Audit:
 
     def _remarks(self) -> list[list[str]]:
         """The paragraphs under the table."""
-        claims = [f"{printout.claim_count(self.claims)}."] if self.claims else []
-        for claim in self.claims:
-            claims += [] if claim.correct else printout.claim_lines(claim)
-        trust = [self._trust(), *(f"Note: {note}" for note in self.notes)]
-        return [
-            part for part in (printout.heuristic_remarks(self.heuristics), claims, trust) if part
+        paragraphs = [
+            printout.heuristic_remarks(self.heuristics),
+            printout.claim_remarks(self.claims),
+            [self._trust(), *(f"Note: {note}" for note in self.notes)],
         ]
+        return [lines for lines in paragraphs if lines]
 
     def _trust(self) -> str:
         if not self.exact:
             return "Not settled in full: what was left open has no verdict."
         if not self.proved:
-            return "The truth rests on a solver's word."
+            return "The truth rests on a solver's claim, and is not proved."
         return PROVED_AS_READ if self.doubts else "The truth is proved."
-
-
-def _texts(names: Iterable[Name] | None) -> list[str] | None:
-    return None if names is None else [str(name) for name in names]
-
-
-def _finding_json(finding: Finding) -> dict[str, Any]:
-    fields = finding._asdict()
-    fields["winners"] = _texts(finding.winners)
-    if finding.scores is not None:
-        fields["scores"] = {str(name): plain_number(n) for name, n in finding.scores.items()}
-    if error := finding.score_error:
-        fields["score_error"] = {key: plain_number(n) for key, n in error._asdict().items()}
-    return fields
-
-
-def _claim_json(claim: ClaimFinding) -> dict[str, Any]:
-    fields = claim._asdict()
-    fields.update(candidate=str(claim.candidate), claimed=plain_number(claim.claimed))
-    if claim.swaps is not None:
-        fields["swaps_for"] = str(claim.swaps_for)
-        fields["swaps"] = list(map(swap_fields, claim.swaps))
-    return fields

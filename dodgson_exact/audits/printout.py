@@ -5,16 +5,19 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 
-from dodgson_exact.audits.verdicts import ClaimFinding, Finding, ScoreError, plain_number
+from dodgson_exact.audits.findings import SCORE, ClaimFinding, Finding, ScoreError, plain_number
+from dodgson_exact.audits.user_code import Number
 from dodgson_exact.result.wording import goal
 from dodgson_exact.system.terminal import table
 from dodgson_exact.system.webpage import as_text
 from dodgson_greedy.election import Election, Name, Ranking
-from dodgson_greedy.support.words import counted, listed
+from dodgson_greedy.greedy import confidence
+from dodgson_greedy.support.words import counted, listed_names
 
+# How much is printed before "and N more". The JSON has everything.
 _MOST_SWAPS = 10
 _MOST_NAMES = 4
-_SAYS = 'A heuristic says "definitely" when it vouches for its answer, and "maybe" when it guesses.'
+_SAYS = 'A heuristic says "definitely" when it knows that it is right, and "maybe" when it guesses.'
 
 
 def ballots_text(election: Election) -> str:
@@ -47,20 +50,24 @@ def heuristic_rows(findings: Mapping[str, Finding], rules: Sequence[str]) -> lis
 
 def heuristic_remarks(findings: Mapping[str, Finding]) -> list[str]:
     """What stands under those rows: why some have no winners, and what "maybe" means."""
-    who: dict[str, list[str]] = {}
+    by_problem: dict[str, list[str]] = {}
     for name, found in findings.items():
         if found.problem:
-            who.setdefault(found.problem, []).append(name)
-    lines = [f"No winners from {listed(names, 20)}: {problem}." for problem, names in who.items()]
-    return lines + [_SAYS] * any(found.sure is not None for found in findings.values())
+            by_problem.setdefault(found.problem, []).append(name)
+    lines = [
+        f"No winners from {listed_names(names, None)}: {problem}."
+        for problem, names in by_problem.items()
+    ]
+    if any(found.sure is not None for found in findings.values()):
+        lines.append(_SAYS)
+    return lines
 
 
 def filled_table(rows: list[list[object]], align: str) -> list[str]:
     """A table for the terminal, without the columns that have only a heading."""
     kept = _filled_columns(rows)
-    return table(
-        [[row[column] for column in kept] for row in rows], "".join(align[c] for c in kept)
-    )
+    cells = [[row[column] for column in kept] for row in rows]
+    return table(cells, "".join(align[column] for column in kept))
 
 
 def filled_html_table(rows: list[list[object]]) -> str:
@@ -76,13 +83,16 @@ def filled_html_table(rows: list[list[object]]) -> str:
 
 
 def _filled_columns(rows: list[list[object]]) -> list[int]:
-    return [column for column in range(len(rows[0])) if any(row[column] != "" for row in rows[1:])]
+    heading, *body = rows
+    return [column for column in range(len(heading)) if any(row[column] != "" for row in body)]
 
 
 def _says(found: Finding) -> str:
+    if found.sure is None:
+        return ""
     if found.sure_and_wrong:
         return "definitely, WRONGLY"
-    return {None: "", True: "definitely", False: "maybe"}[found.sure]
+    return confidence(found.sure)
 
 
 def error_text(error: ScoreError | None) -> str:
@@ -92,25 +102,42 @@ def error_text(error: ScoreError | None) -> str:
     exact = f"{error.exact:,} of {error.compared:,} exact"
     if error.exact == error.compared:
         return exact
-    ends = [
-        f"{end:+,}" if isinstance(end, int) and end else f"{float(end):+.4g}" if end else "0"
-        for end in dict.fromkeys((error.lowest, error.highest))
-    ]
-    return f"{exact}, {' to '.join(ends)}"
+    if error.lowest == error.highest:
+        return f"{exact}, {_signed(error.lowest)}"
+    return f"{exact}, {_signed(error.lowest)} to {_signed(error.highest)}"
+
+
+def _signed(number: Number) -> str:
+    if number == 0:
+        return "0"
+    if isinstance(number, int):
+        return f"{number:+,}"
+    return f"{float(number):+.4g}"
 
 
 def claim_count(claims: Collection[ClaimFinding]) -> str:
     """How many claims are right, wrong and open."""
     tally = Counter(claim.correct for claim in claims)
-    unsettled = f", {tally[None]:,} not settled" if tally[None] else ""
-    return (
-        f"{counted(len(claims), 'claim')}: {tally[True]:,} right, {tally[False]:,} wrong{unsettled}"
-    )
+    text = f"{counted(len(claims), 'claim')}: {tally[True]:,} right, {tally[False]:,} wrong"
+    if tally[None]:
+        text += f", {tally[None]:,} not settled"
+    return text
 
 
-def claim_lines(claim: ClaimFinding) -> list[str]:
+def claim_remarks(claims: Collection[ClaimFinding]) -> list[str]:
+    """The count of claims, if there are any, and then each that is wrong or open."""
+    if not claims:
+        return []
+    lines = [f"{claim_count(claims)}."]
+    for claim in claims:
+        if not claim.correct:
+            lines += _claim_lines(claim)
+    return lines
+
+
+def _claim_lines(claim: ClaimFinding) -> list[str]:
     """A claim that does not hold, and the evidence."""
-    if claim.kind == "score":
+    if claim.kind == SCORE:
         said = f"has the score {plain_number(claim.claimed):,}"
     else:
         said = "wins" if claim.claimed else "does not win"
@@ -134,4 +161,4 @@ def _ballot(ranking: Ranking) -> str:
 
 def names_text(names: Collection[Name] | None, most: int | None = _MOST_NAMES) -> str:
     """Winners, of whom only the first `most` are named."""
-    return "not settled" if names is None else listed(names, most or len(names))
+    return "not settled" if names is None else listed_names(names, most)

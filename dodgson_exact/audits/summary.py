@@ -7,9 +7,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from dodgson_exact.audits import printout
-from dodgson_exact.audits.frames import ERROR_COLUMNS, error_cells
+from dodgson_exact.audits.findings import (
+    ERROR_COLUMNS,
+    FALSE_TIES,
+    RIGHT,
+    WRONG,
+    Finding,
+    ScoreError,
+    error_cells,
+)
 from dodgson_exact.audits.outcome import Audit
-from dodgson_exact.audits.verdicts import FALSE_TIES, RIGHT, WRONG, Finding, ScoreError
 from dodgson_exact.system.notebook import frame, html_lines, notebook_view
 from dodgson_exact.system.terminal import printable
 from dodgson_greedy.support.words import counted
@@ -42,7 +49,7 @@ class Summary(NamedTuple):
     def share_right(self) -> float:
         """Of the elections with a verdict under the audits' rule, the share in which it named
         exactly the Dodgson winners. NaN if there are none."""
-        return _share_right(next(iter(self.verdicts.values())))
+        return _share_right(self.verdicts[_audits_rule(self)])
 
 
 class Summaries(dict[str, Summary]):
@@ -60,12 +67,19 @@ class Summaries(dict[str, Summary]):
         >>> summary.to_frame().loc["quick", ["right", "wrong"]].tolist()
         [1, 0]
         """
-        required_margin(rule or "strict")
+        if rule:
+            required_margin(rule)  # Refuses an unknown rule.
         rows = {}
-        for name, (verdicts, sure, sure_and_wrong, error) in self.items():
-            if counts := verdicts.get(rule or next(iter(verdicts))):
-                counted_verdicts = [_share_right(counts), *_tally(counts)]
-                rows[name] = [*counted_verdicts, sure, sure_and_wrong, *error_cells(error)]
+        for name, summary in self.items():
+            counts = summary.verdicts.get(rule or _audits_rule(summary))
+            if counts:
+                rows[name] = [
+                    _share_right(counts),
+                    *_tally(counts),
+                    summary.sure,
+                    summary.sure_and_wrong,
+                    *error_cells(summary.score_error),
+                ]
         return frame("heuristic", list(rows), list(rows.values()), _COLUMNS)
 
     def _repr_html_(self) -> str:
@@ -106,6 +120,10 @@ def _summary(findings: list[Finding]) -> Summary:
     return Summary(verdicts, sum(said) if said else None, sure_and_wrong, error)
 
 
+def _audits_rule(summary: Summary) -> str:
+    return next(iter(summary.verdicts))
+
+
 def _tally(counts: Mapping[str, int]) -> list[int]:
     """The elections right, right among false ties, wrong, and without a verdict."""
     judged = [counts[verdict] for verdict in _JUDGED]
@@ -123,12 +141,15 @@ def _rows(summaries: Summaries) -> list[list[object]]:
         ["Heuristic", "Rule", "Right", "False ties", "Wrong", "No verdict", "Sure", "Score error"]
     ]
     for name, summary in summaries.items():
-        for place, (rule, counts) in enumerate(summary.verdicts.items(), 1):
-            # A heuristic's own rule comes last, and only against that are these two measured.
-            own = place == len(summary.verdicts)
-            sure = summary.sure if own and summary.sure is not None else ""
-            error = printout.error_text(summary.score_error) if own else ""
-            rows.append([name if place == 1 else "", rule, *_tally(counts), sure, error])
+        # A heuristic's own rule comes last. Being sure and score errors are measured against it.
+        *_, own_rule = summary.verdicts
+        for rule, counts in summary.verdicts.items():
+            label = name if rule == _audits_rule(summary) else ""
+            measures: list[object] = ["", ""]
+            if rule == own_rule:
+                sure = "" if summary.sure is None else summary.sure
+                measures = [sure, printout.error_text(summary.score_error)]
+            rows.append([label, rule, *_tally(counts), *measures])
     return rows
 
 
@@ -145,13 +166,16 @@ def _remarks(summaries: Summaries) -> list[str]:
 def summary_text(audits: Sequence[Audit]) -> str:
     """The heuristics over all the files, and the count of claims."""
     summaries = summarize_audits(audits)
-    lines, remarks = [f"Summary of {counted(len(audits), 'file')}"], _remarks(summaries)
+    lines = [f"Summary of {counted(len(audits), 'file')}"]
     if summaries:
         lines += ["", *printout.filled_table(_rows(summaries), "<<>>>>><")]
+    remarks = _remarks(summaries)
     if claims := [claim for audit in audits for claim in audit.claims]:
         remarks.append(f"{printout.claim_count(claims)}.")
     if unproved := sum(not audit.proved for audit in audits):
         remarks.append(f"Not settled, or not proved, in full: {counted(unproved, 'file')}.")
     if in_doubt := sum(bool(audit.doubts) for audit in audits):
         remarks.append(f"Read with a doubt: {counted(in_doubt, 'file')}.")
-    return "\n".join(map(printable, lines + [""] * bool(remarks) + remarks))
+    if remarks:
+        lines += ["", *remarks]
+    return "\n".join(map(printable, lines))

@@ -20,15 +20,18 @@ from typing import Any, TypeAlias, TypeVar
 from dodgson_exact.system.timers import Alarm
 from dodgson_greedy.election import Election, Name
 from dodgson_greedy.errors import InputError
-from dodgson_greedy.support.words import listed, nearest_hint
+from dodgson_greedy.support.words import listed_names, nearest_hint
 
 Number: TypeAlias = int | Fraction | float
 Value = TypeVar("Value")
 
+# In characters: room for an ordinary error message, but not for a whole array.
 _LONGEST_QUOTE = 200
 _VOTING_METHOD_WRAPPER = os.path.join("pref_voting", "voting_method.py")
 # Every score must be able to become a float, for JSON.
 _LARGEST = 10**300
+# A Decimal with an exponent far outside a float's would take long to turn into a fraction.
+_LARGEST_EXPONENT = 400
 
 
 class Fault(Exception):
@@ -108,7 +111,9 @@ def real_number(value: object) -> Number | None:
         number = int(value)
     elif isinstance(value, Rational):
         number = Fraction(int(value.numerator), int(value.denominator))
-    elif isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) < 400:
+    elif isinstance(value, Decimal):
+        if not value.is_finite() or abs(value.adjusted()) >= _LARGEST_EXPONENT:
+            return None
         number = Fraction(value)
     elif isinstance(value, Real):
         number = float(value)
@@ -166,7 +171,7 @@ def _checked(answer: Any, election: Election) -> tuple[dict[Name, Number], bool 
             raise Fault(f"returned {brief(value)} for {key}, which is not a usable real number")
         scores[by_text[str(key)]] = number
     if missing := [name for name in election.candidates if name not in scores]:
-        raise Fault(f"returned no score for {listed(missing)}")
+        raise Fault(f"returned no score for {listed_names(missing)}")
     return {name: scores[name] for name in election.candidates}, sure
 
 
@@ -184,7 +189,9 @@ def _described(error: BaseException) -> str:
     own = [frame for frame in frames if frame.filename == frames[0].filename]
     where = f" ({os.path.basename(own[-1].filename)}, line {own[-1].lineno})" if own else ""
     message = brief(error, str)
-    return f"{type(error).__name__}{': ' if message else ''}{message}{where}"
+    if not message:
+        return f"{type(error).__name__}{where}"
+    return f"{type(error).__name__}: {message}{where}"
 
 
 @contextmanager

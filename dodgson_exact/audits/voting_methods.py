@@ -39,7 +39,8 @@ def elected_by(method: Any, election: Election) -> tuple[Name, ...] | None:
     """The method's winners in the election's order, or None if it takes no such ballots."""
     if (given := _input_for(method, election)) is None:
         return None
-    answer, numbers = method(given), range(election.num_candidates)
+    answer = method(given)
+    numbers = range(election.num_candidates)
     try:
         elected = set(answer)
     except TypeError:
@@ -63,11 +64,11 @@ def rehearse(method: Any) -> None:
 def _run_once(method: Any) -> None:
     cycle = Election("abc", [[0, 1, 2], [2, 0, 1], [1, 2, 0]], [3, 2, 2])
     # Some methods draw lots, and a caller's seed should give the same lots every time.
-    states = random.getstate(), np.random.get_state()
+    python_state, numpy_state = random.getstate(), np.random.get_state()
     with suppress(Fault):
         guarded(lambda: elected_by(method, cycle))
-    random.setstate(states[0])
-    np.random.set_state(states[1])
+    random.setstate(python_state)
+    np.random.set_state(numpy_state)
 
 
 def _input_for(method: Any, election: Election) -> Any:

@@ -9,6 +9,7 @@ from dodgson_exact.audits.auditing import FEW_CANDIDATES, Auditor, resolve_all
 from dodgson_exact.audits.claims import Claim
 from dodgson_exact.audits.claims_file import ClaimsFile, about_candidates
 from dodgson_exact.audits.heuristics import BUILT_IN, Heuristic
+from dodgson_exact.audits.outcome import Audit
 from dodgson_exact.audits.summary import summary_text
 from dodgson_exact.cli import options, status
 from dodgson_exact.cli.batch import Outcome, certified, json_line, run_batch
@@ -16,8 +17,7 @@ from dodgson_exact.cli.progress import Progress
 from dodgson_exact.cli.reading import add_read_options, read_options
 from dodgson_exact.engine.pipeline import Settings
 from dodgson_exact.engine.tabulator import checked_settings
-from dodgson_exact.formats.options import Options, checked
-from dodgson_exact.formats.reading import BallotFile
+from dodgson_exact.formats import BallotFile, option_words
 from dodgson_exact.system.interrupts import interrupt_expires
 from dodgson_exact.system.terminal import printable
 from dodgson_greedy.support.deadline import Deadline
@@ -61,7 +61,8 @@ def run(arguments: argparse.Namespace) -> int:
     complaints: list[str] = []
     with Progress("file", len(files)) as progress:
         if table is not None:
-            claimed = ClaimsFile(table, checked(Options(encoding=arguments.encoding)).encoding)
+            option_words(encoding=arguments.encoding)  # Refuses an unknown encoding.
+            claimed = ClaimsFile(table, arguments.encoding)
             claims, complaints = claimed.share_out(files)
             for line in [*(f"{table}: {note}" for note in claimed.notes), *complaints]:
                 progress.print(f"dodgson: {printable(line)}", error=True)
@@ -71,10 +72,12 @@ def run(arguments: argparse.Namespace) -> int:
     if len(files) > 1 and audits and not arguments.json:
         print(f"\n{summary_text(audits)}")
     worst = max(outcome.status for outcome in outcomes)
-    return max(worst, status.BAD_INPUT if complaints else status.DONE)
+    return max(worst, status.BAD_INPUT) if complaints else worst
 
 
 class _Job(NamedTuple):
+    """What the audit of each file needs, in a form that can be sent to a worker."""
+
     arguments: argparse.Namespace
     settings: Settings
     reading: dict[str, Any]
@@ -95,13 +98,20 @@ class _Job(NamedTuple):
             text += "\nNote: No claim is about this file."
         error = ""
         if strangers:
-            more = f" (and {len(strangers) - 1:,} more such names)" * (len(strangers) > 1)
-            error = f"{arguments.claims}: {strangers[0]}{more}"
-        code = max(
-            status.WRONG * any(claim.correct is False for claim in audit.claims),
-            status.BAD_INPUT * bool(error),
-            status.NOT_SETTLED * (not audit.exact),
-        )
-        outcome = Outcome(code, text, error, deadline.interrupted, audit)
+            error = f"{arguments.claims}: {strangers[0]}"
+        if len(strangers) > 1:
+            error += f" (and {len(strangers) - 1:,} more such names)"
+        outcome = Outcome(_status_of(audit, error), text, error, deadline.interrupted, audit)
         standings = auditor.tabulator.standings
         return certified(outcome, standings, arguments.certificate, arguments.json, auditor.scored)
+
+
+def _status_of(audit: Audit, error: str) -> int:
+    """The highest status that applies. A heuristic's fault is a finding, and no failure."""
+    if not audit.exact:
+        return status.NOT_SETTLED
+    if error:
+        return status.BAD_INPUT
+    if any(claim.correct is False for claim in audit.claims):
+        return status.WRONG
+    return status.DONE

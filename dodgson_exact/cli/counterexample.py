@@ -13,7 +13,7 @@ from dodgson_exact.cli.batch import json_line
 from dodgson_exact.cli.progress import Progress
 from dodgson_exact.engine.tabulator import checked_settings
 from dodgson_exact.errors import NotSettledError
-from dodgson_exact.formats.writing import output_format, write
+from dodgson_exact.formats import output_format, write
 from dodgson_exact.proof.storage import save_certificate
 from dodgson_exact.proof.writer import quotation
 from dodgson_exact.system.files import check_output

@@ -79,7 +79,7 @@ def ratio_greedy_totals(election, c):
 
 
 def impartial(seed, candidates, ballots, most_count=1):
-    luck = random.Random(seed)
-    rows = [luck.sample(range(candidates), candidates) for _ in range(ballots)]
-    counts = [luck.randint(1, most_count) for _ in rows]
+    rng = random.Random(seed)
+    rows = [rng.sample(range(candidates), candidates) for _ in range(ballots)]
+    counts = [rng.randint(1, most_count) for _ in rows]
     return Election([f"c{index}" for index in range(candidates)], rows, counts)
