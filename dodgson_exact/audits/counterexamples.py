@@ -90,6 +90,10 @@ def find_counterexample(
         solver, rule: As for `winners`.
         time_limit: Seconds for the whole search.
 
+    Returns:
+        None, or an object with the `election`, its `audit`, a `certificate` of every score, the
+        `tries` it took, and `minimal`, which is false if time ran out while it shrank.
+
     >>> found = find_counterexample("simpson")
     >>> found.audit.heuristics["simpson"].correct, found.minimal
     (False, True)

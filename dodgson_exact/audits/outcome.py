@@ -31,9 +31,16 @@ if TYPE_CHECKING:
 class Audit:
     """The true winners of one election, and how heuristics and claims stand against them.
 
-    `winners` is None if they were not settled. `exact` says that time cut nothing short, and
-    `proved` that besides nothing rests on a solver's claim. `doubts` are the other plausible
-    readings of the ballot file: all verdicts are on the reading taken.
+    `print` gives the text of `dodgson audit`, and the attributes are the fields of its JSON.
+
+    Attributes:
+        winners: The true winners under `rule`, or None if they were not settled.
+        winners_by_rule: The same for each rule that a heuristic needed.
+        exact: Time cut nothing short.
+        proved: It is exact, and nothing rests on a solver's claim.
+        heuristics: Each heuristic's finding, by its name.
+        claims: Each claim's finding.
+        doubts: Other plausible readings of the ballot file. Verdicts are on the reading taken.
     """
 
     voters: int

@@ -90,6 +90,9 @@ class Summaries(dict[str, Summary]):
 def summarize_audits(audits: Iterable[Audit]) -> Summaries:
     """Add up each heuristic's findings, as a dict of `Summary` by name that also has `to_frame`.
 
+    A summary has `verdicts[rule][verdict]`, `sure` and `sure_and_wrong`, which count elections;
+    the `score_error` over all of them; and `share_right`, of the elections with a verdict.
+
     Args:
         audits: What `audit` returned for each election, under one rule.
 

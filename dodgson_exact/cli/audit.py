@@ -67,7 +67,14 @@ def run(arguments: argparse.Namespace) -> int:
             for line in [*(f"{table}: {note}" for note in claimed.notes), *complaints]:
                 progress.print(f"dodgson: {printable(line)}", error=True)
         job = _Job(arguments, settings, read_options(arguments), heuristics, claims)
-        outcomes = run_batch(job.run, files, progress, jobs=arguments.jobs, as_json=arguments.json)
+        outcomes = run_batch(
+            job.run,
+            files,
+            progress,
+            jobs=arguments.jobs,
+            as_json=arguments.json,
+            time_limit=arguments.time_limit,
+        )
     audits = [outcome.detail for outcome in outcomes if outcome.detail]
     if len(files) > 1 and audits and not arguments.json:
         print(f"\n{summary_text(audits)}")

@@ -45,8 +45,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", metavar="S", type=int, default=0, help="default: 0")
     for option, default, what in (
         ("--tries", TRIES, "random elections to try"),
-        ("--candidates", CANDIDATES, "the most candidates in one"),
-        ("--voters", VOTERS, "the most voters in one"),
+        ("--candidates", CANDIDATES, "the most candidates in one, up to 26"),
+        ("--voters", VOTERS, "the most voters in one, up to 1,000"),
     ):
         parser.add_argument(
             option,
