@@ -22,6 +22,7 @@ COMMANDS = {
     "winners": ("find all Dodgson winners and their score", "ballots.csv"),
     "scores": ("rank the candidates by exact score", "ballots.csv"),
     "inspect": ("show how a file is read, and any doubts", "ballots.csv"),
+    "publish": ("write a result that any voter can check", "ballots.csv --out result"),
     "check": ("verify a certificate, without a solver", "ballots.csv proof.json"),
     "explain": ("show why the winner wins", "ballots.csv --html report.html"),
     "audit": ("hold heuristics or claimed results against the truth", "*.soc --heuristic quick"),
