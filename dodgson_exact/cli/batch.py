@@ -8,8 +8,8 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dodgson_exact.cli import status
-from dodgson_exact.cli.progress import Progress
 from dodgson_exact.system.interrupts import interrupt_expires
+from dodgson_exact.system.progress import Progress
 from dodgson_exact.system.terminal import printable
 from dodgson_greedy.errors import DodgsonError, InputError
 from dodgson_greedy.support.deadline import Deadline

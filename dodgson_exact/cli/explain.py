@@ -12,7 +12,6 @@ from dodgson_exact.cli.batch import (
     run_batch,
     with_fields,
 )
-from dodgson_exact.cli.progress import Progress, score_progress
 from dodgson_exact.cli.reading import add_read_options, read_options
 from dodgson_exact.explanation.explaining import Explanation
 from dodgson_exact.explanation.page import explanation_page
@@ -21,6 +20,7 @@ from dodgson_exact.formats import BallotFile
 from dodgson_exact.proof.writer import quotes
 from dodgson_exact.system.files import check_output, write_atomically
 from dodgson_exact.system.interrupts import interrupt_expires
+from dodgson_exact.system.progress import Progress, score_progress
 from dodgson_exact.system.terminal import printable
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.deadline import Deadline

@@ -5,7 +5,6 @@ from functools import partial
 
 from dodgson_exact.cli import options, status
 from dodgson_exact.cli.batch import Outcome, json_line, run_batch
-from dodgson_exact.cli.progress import Progress, score_progress
 from dodgson_exact.cli.reading import add_read_options, read_options
 from dodgson_exact.formats import BallotFile
 from dodgson_exact.publishing import folder
@@ -13,6 +12,7 @@ from dodgson_exact.publishing.page import PRIVACY_WARNING, options_text
 from dodgson_exact.publishing.publication import Publication, publication_of
 from dodgson_exact.result.wording import result_text
 from dodgson_exact.system.interrupts import interrupt_expires
+from dodgson_exact.system.progress import Progress, score_progress
 from dodgson_exact.system.terminal import printable
 from dodgson_greedy.support.deadline import Deadline
 from dodgson_greedy.support.words import in_quotes, unpadded
