@@ -10,7 +10,6 @@ from dodgson_exact.audits.heuristics import resolve
 from dodgson_exact.cli import options, status
 from dodgson_exact.cli.audit import HEURISTIC_HELP
 from dodgson_exact.cli.batch import json_line
-from dodgson_exact.cli.progress import Progress
 from dodgson_exact.engine.tabulator import checked_settings
 from dodgson_exact.errors import NotSettledError
 from dodgson_exact.formats import output_format, write
@@ -18,6 +17,7 @@ from dodgson_exact.proof.storage import save_certificate
 from dodgson_exact.proof.writer import quotation
 from dodgson_exact.system.files import check_output
 from dodgson_exact.system.interrupts import interrupt_expires
+from dodgson_exact.system.progress import Progress
 from dodgson_exact.system.terminal import printable
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.deadline import Deadline
