@@ -52,9 +52,6 @@ def main(argv: Sequence[str] | None = None) -> int:
             _start(words)
         with _checked_output():
             return _run(words)
-    except KeyboardInterrupt:
-        _give_up(_INTERRUPTED)
-        return status.NOT_SETTLED
     except BrokenPipeError:
         _give_up("")
         return status.BROKEN_PIPE
@@ -67,6 +64,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         else:
             _give_up(f"dodgson: {printable(error)}")
         return status.BAD_INPUT
+    except BaseException as error:
+        if not _began_with_ctrl_c(error):
+            raise
+        _give_up(_INTERRUPTED)
+        return status.NOT_SETTLED
 
 
 def _start(words: list[str]) -> None:
@@ -130,6 +132,13 @@ def _run(words: list[str]) -> int:
         return status.complain(error)
     except MemoryError:
         return status.complain(InputError("there is not enough memory for this input"))
+
+
+def _began_with_ctrl_c(error: BaseException | None) -> bool:
+    """A library that is interrupted may fail while it tidies up, or report its own error."""
+    while error is not None and not isinstance(error, KeyboardInterrupt):
+        error = error.__context__
+    return error is not None
 
 
 def _give_up(last_line: str) -> None:

@@ -79,7 +79,7 @@ def test_a_closed_standard_output():
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
 
 
-@pytest.mark.parametrize("module", ["argparse", "numpy", "dodgson_exact.formats"])
+@pytest.mark.parametrize("module", ["argparse", "numpy", "glob"])
 def test_ctrl_c_during_an_import(module):
     # A C extension that is interrupted while it loads reports an ImportError, as this finder does.
     program = f"""
@@ -96,7 +96,7 @@ sys.meta_path.insert(0, Finder())
 from dodgson_exact.cli.main import main
 sys.exit(main())
 """
-    command = [sys.executable, "-c", program, "winners", CLUB]
+    command = [sys.executable, "-c", program, "winners", "data/club.cs?"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert (done.returncode, done.stdout, done.stderr) == (3, "", "dodgson: interrupted\n")
 
