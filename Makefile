@@ -2,11 +2,12 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 FINDINGS ?= build/findings
+LEAN ?= build/lean
 STUDY = $(BIN)/dodgson study
 # pip's chatter is shown only if it fails.
 INSTALL = @sh -c '$(BIN)/python -m pip install "$$@" >$(VENV)/pip.log 2>&1 || { cat $(VENV)/pip.log; exit 1; }' pip
 
-.PHONY: demo test test-slow lint peers bench bench-quick bench-plot findings
+.PHONY: demo test test-slow test-lean lint peers bench bench-quick bench-plot findings
 
 demo: $(VENV)/.base
 	@$(BIN)/dodgson winners data/club.csv
@@ -17,10 +18,14 @@ test: $(VENV)/.test
 test-slow: $(VENV)/.test
 	$(BIN)/python -m pytest -m slow
 
-lint: $(VENV)/.test $(VENV)/.lint
+test-lean: $(VENV)/.test $(LEAN)/bin/lean
+	PATH="$(abspath $(LEAN))/bin:$$PATH" $(BIN)/python -m pytest -n 2 -m lean tests/proof
+
+lint: $(VENV)/.test $(VENV)/.lint node_modules/.package-lock.json
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	npm run --silent lint
 
 # pref_voting is large. Once it is installed, `make test` also tests against it.
 peers: $(VENV)/.peers
@@ -45,6 +50,13 @@ findings: $(VENV)/.test
 	cp $(FINDINGS)/solvers/figures/profile.svg docs/figures/study-profile.svg
 	cp $(FINDINGS)/maybe/figures/maybe-greedy-odd.svg docs/figures/study-maybe.svg
 	cp $(FINDINGS)/heuristics/figures/agreement-impartial.svg docs/figures/study-agreement.svg
+
+# Lean takes 3.7 GB.
+$(LEAN)/bin/lean:
+	micromamba create --yes --quiet --prefix $(abspath $(LEAN)) --override-channels --channel conda-forge lean4=4.33
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --silent
 
 $(VENV)/.base: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")'

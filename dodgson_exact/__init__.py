@@ -4,9 +4,10 @@ The names in `__all__` are the public interface. The modules behind them may cha
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING
 
 from dodgson_exact.version import __version__
+
+TYPE_CHECKING = False  # Importing typing takes a moment, in which Ctrl-C would give a traceback.
 
 # Each name is imported on first use: the command starts quickly, and checking a certificate
 # loads nothing of the engine.
