@@ -1,15 +1,11 @@
-"""`dodgson study`: run or resume an experiment."""
+"""`dodgson study`: run, resume or grow an experiment."""
 
 import argparse
 import sys
 
 from dodgson_exact.cli import options, status
-from dodgson_exact.cli.progress import Progress
-from dodgson_exact.studies.report.contents import Contents
-from dodgson_exact.studies.report.writer import write_report
-from dodgson_exact.studies.study import Study, open_study
-from dodgson_exact.system.terminal import printable, table
-from dodgson_greedy.errors import InputError
+from dodgson_exact.studies.study import study
+from dodgson_exact.system.terminal import printable
 from dodgson_greedy.support.words import counted
 
 EXAMPLES = (
@@ -37,46 +33,23 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Run what is missing, write the report, and print its summary."""
-    if not arguments.out:
-        raise InputError("--out needs the name of a folder")
-    with open_study(arguments.spec, arguments.out) as study:
-        _run_rows(study, arguments)
-        if not study.folder.num_saved:
-            raise KeyboardInterrupt
-        found = write_report(study.folder)
-    _print_contents(found)
-    print(f"Rows:   {printable(study.folder.results)}")
-    print(f"Report: {printable(study.folder.path / 'report.html')}")
-    if found.tables:
-        print(f"LaTeX:  {printable(study.folder.path / 'summary.tex')}")
-    if not study.is_finished:
-        return status.NOT_SETTLED
-    return status.BAD_INPUT if found.unreadable else status.WRONG if found.alerts else status.DONE
-
-
-def _run_rows(study: Study, arguments: argparse.Namespace) -> None:
-    before, total = study.folder.num_saved, len(study.folder.saved)
-    with Progress("row", total, before) as progress:
-
-        def say(text: str) -> None:
-            progress.print(text, error=True)
-
-        if before:
-            say(f"Already saved: {before:,} of {counted(total, 'row')}.")
-        timing = study.run(arguments.jobs, arguments.scheduler, progress.update, say)
-    if added := study.folder.num_saved - before:
-        print(
-            f"Ran {counted(added, 'row')} in {timing.elapsed:.1f} s; "
-            f"the workers together spent {timing.worked:.1f} s on them.",
-            file=sys.stderr,
+    found = study(arguments.spec, arguments.out, jobs=arguments.jobs, scheduler=arguments.scheduler)
+    if found.num_reused:
+        _say(f"Already saved: {found.num_reused:,} of {counted(found.num_rows, 'row')}.")
+    if found.num_run:
+        _say(
+            f"Ran {counted(found.num_run, 'row')} in {found.seconds:.1f} s; "
+            f"the workers together spent {found.worker_seconds:.1f} s on them."
         )
-
-
-def _print_contents(found: Contents) -> None:
     for line in found.unreadable:
-        print(f"dodgson: {printable(line)}", file=sys.stderr)
-    for line in (*found.alerts, *found.doubts, *found.notes):
-        print(printable(line))
-    for summary in found.tables[:1]:
-        align = ("<" * summary.num_labels).ljust(len(summary.header), ">")
-        print("", *table([summary.header, *summary.rows], align), "", sep="\n")
+        _say(f"dodgson: {line}")
+    print(found)
+    if not found.finished:
+        return status.NOT_SETTLED
+    if found.unreadable:
+        return status.BAD_INPUT
+    return status.WRONG if found.alerts else status.DONE
+
+
+def _say(line: str) -> None:
+    print(printable(line), file=sys.stderr)

@@ -1,5 +1,6 @@
-"""Experiments.
+"""Experiments. Start reading at `study.py`.
 
-A `spec` names `instances` and contenders, and the `agenda` lists the `rows` that they call for.
-`running` makes those that the `folder` lacks, and `report` sums them up.
+A `spec` names `instances` and contenders. The `agenda` lists the `rows` that they call for, and
+knows which are missing. `running` makes those, the `folder` keeps them beside its `manifest`, and
+`report` sums them up.
 """

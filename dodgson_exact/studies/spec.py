@@ -1,17 +1,21 @@
-"""Reads a study's TOML file, and refuses a faulty one before any work starts."""
+"""Reads a study's spec, a TOML file or a dict, and refuses a faulty one before any work starts."""
 
 from __future__ import annotations
 
+import json
+import os
 import re
+import sys
 import tomllib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 from typing import Any, TypeVar
 
 from dodgson_exact.engine.tabulator import METHODS, checked_settings
-from dodgson_exact.formats.decoding import decode
+from dodgson_exact.formats import decode
 from dodgson_exact.solvers.bartholdi_tovey_trick import FORMULATIONS
 from dodgson_exact.studies.cultures import check_candidates, check_voters, parse_culture
 from dodgson_greedy.errors import InputError
@@ -20,14 +24,20 @@ from dodgson_greedy.tally import RULES
 
 Item = TypeVar("Item")
 
-_GRID_KEYS = ("candidates", "voters", "repeats")
-_COMMON_KEYS = ("kind", "seed", "cultures", *_GRID_KEYS, "files", "time_limit")
-_KEYS_OF_KIND = {"solvers": ("task", "methods", "solvers", "rule"), "heuristics": ("heuristics",)}
+_COMMON_KEYS = (
+    *("kind", "seed", "time_limit"),
+    *("cultures", "candidates", "voters", "repeats", "ranked", "files"),
+)
+_KEYS_OF_KIND = {
+    "solvers": ("task", "methods", "solvers", "rule", "logs"),
+    "heuristics": ("heuristics",),
+}
 _PROGRAM_KEYS = ("targets", "shuffles", "formulations")
+# These limits are far beyond any real study, and turn a slip into a message.
 _MOST_BYTES = 1 << 22
 _MOST_ROWS = 10**8
 _MOST_SHUFFLES = 1000
-_LONGEST_LIMIT = 10**7
+_MOST_SECONDS = 10**7
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +52,7 @@ class Spec:
     voters: tuple[int, ...]
     files: tuple[str, ...]
     time_limit: float
+    ranked: int | None = None
     task: str = "winners"
     rule: str = "strict"
     methods: tuple[str, ...] = ()
@@ -50,51 +61,53 @@ class Spec:
     targets: tuple[str, ...] = ()
     shuffles: int = 1
     formulations: tuple[str, ...] = ()
+    logs: bool = False
 
     @property
     def contenders(self) -> tuple[str, ...]:
         """The heuristics, or each `method/solver` or `formulation/solver`. Greedy has no solver."""
-        pairs = (
-            method if method == "greedy" else f"{method}/{solver}"
-            for method in self.formulations or self.methods
-            for solver in self.solvers
-        )
-        return self.heuristics or tuple(dict.fromkeys(pairs))
-
-    @property
-    def num_drawn(self) -> int:
-        """How many random elections the grid holds."""
-        return len(self.cultures) * len(self.candidates) * len(self.voters) * self.repeats
+        if self.kind == "heuristics":
+            return self.heuristics
+        names = []
+        for method, solver in product(self.formulations or self.methods, self.solvers):
+            names.append(method if method == "greedy" else f"{method}/{solver}")
+        return tuple(dict.fromkeys(names))
 
     def recorded(self) -> dict[str, Any]:
         """The keys of this kind of study, as JSON holds them."""
-        keys = _COMMON_KEYS + _KEYS_OF_KIND[self.kind] + _PROGRAM_KEYS * (self.task == "programs")
-        values = {key: getattr(self, key) for key in keys}
-        return {key: list(got) if isinstance(got, tuple) else got for key, got in values.items()}
+        keys = _COMMON_KEYS + _KEYS_OF_KIND[self.kind]
+        if self.task == "programs":
+            keys += _PROGRAM_KEYS
+        return {key: _plain(getattr(self, key)) for key in keys}
 
 
-class SpecFile:
-    """A spec with its source, so that any later complaint can name the line."""
+class SpecSource:
+    """A spec with its file and its text, so that any later complaint can name the line.
 
-    def __init__(self, path: str) -> None:
-        self.path = Path(path)
-        try:
-            with open(path, "rb") as stream:
-                data = stream.read(_MOST_BYTES + 1)
-            if len(data) > _MOST_BYTES:
-                raise InputError("it is too large to be a study's spec")
-            self.text = decode(data)[0]
-            self._table = tomllib.loads(self.text)
-        except OSError as error:
-            raise InputError(f"{path}: cannot read: {error.strerror}") from None
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"{path}: {_syntax_fault(error, self.text)}") from None
-        self.spec = self._checked()
+    A dict has no `path`, and its `text` is the TOML that says the same.
+    """
+
+    def __init__(self, given: str | os.PathLike[str] | Mapping[str, Any]) -> None:
+        self.path: Path | None = None
+        self._table: dict[str, Any]
+        if isinstance(given, Mapping):
+            self._table = {
+                str(key): _plain(value) for key, value in given.items() if value is not None
+            }
+            self.spec = self._checked()
+            self.text = _as_toml(self.spec, self._table)
+        elif isinstance(given, str | os.PathLike):
+            self.path = Path(given)
+            self.text, self._table = _read_toml(os.fspath(given))
+            self.spec = self._checked()
+        else:
+            kind = type(given).__name__
+            raise InputError(f"a spec is the path of a TOML file or a dict, not a {kind}")
 
     def fault(self, key: str, cause: object) -> InputError:
         """An error at the line of `key`."""
+        if self.path is None:
+            return InputError(f"the spec: {cause}")
         found = re.search(rf"(?m)^[ \t\[\"']*{re.escape(key)}[\"']?[ \t]*[=.\]]", self.text)
         if not found:
             return InputError(f"{self.path}: {cause}")
@@ -111,11 +124,12 @@ class SpecFile:
             own = {"heuristics": self._many("heuristics", _heuristic, *BUILT_IN)}
         spec = Spec(
             kind=kind,
-            seed=self._one("seed", _whole(0), 0),
-            repeats=self._one("repeats", _whole(1), 1),
+            seed=self._one("seed", _integer(0), 0),
+            repeats=self._one("repeats", _integer(1), 1),
             cultures=self._many("cultures", lambda value: str(parse_culture(_text(value)))),
-            candidates=self._many("candidates", _whole(1)),
-            voters=self._many("voters", _whole(1)),
+            candidates=self._many("candidates", _integer(1)),
+            voters=self._many("voters", _integer(1)),
+            ranked=self._one("ranked", _integer(1), None),
             files=self._many("files", _text),
             time_limit=self._one("time_limit", _seconds, 60.0),
             **own,
@@ -129,19 +143,21 @@ class SpecFile:
             "task": task,
             "rule": self._one("rule", _choice(*RULES), "strict"),
             "solvers": self._many("solvers", _solver, "cbc", "highs"),
+            "logs": self._one("logs", _boolean, False),
         }
         if task != "programs":
             for key in _PROGRAM_KEYS:
                 if key in self._table:
                     raise self.fault(key, f'{key} belongs to task = "programs", not "{task}"')
             return values | {"methods": self._many("methods", _choice(*METHODS), "hybrid", "ilp")}
-        if (methods := self._many("methods", _choice(*METHODS), "ilp")) != ("ilp",):
+        methods = self._many("methods", _choice(*METHODS), "ilp")
+        if methods != ("ilp",):
             cause = 'methods: task = "programs" hands each program straight to the solvers'
             raise self.fault("methods", f'{cause}; compare methods under task = "scores"')
         return values | {
             "methods": methods,
             "targets": self._many("targets", _text),
-            "shuffles": self._one("shuffles", _whole(1, _MOST_SHUFFLES), 1),
+            "shuffles": self._one("shuffles", _integer(1, _MOST_SHUFFLES), 1),
             "formulations": self._many("formulations", _choice(*FORMULATIONS), "staircase"),
         }
 
@@ -166,7 +182,7 @@ class SpecFile:
 
     def _check_grid(self, spec: Spec) -> None:
         if not spec.cultures:
-            for key in ("candidates", "voters"):
+            for key in ("candidates", "voters", "ranked"):
                 if getattr(spec, key):
                     raise self.fault(key, f'{key} needs cultures, as in cultures = ["impartial"]')
             if not spec.files:
@@ -175,16 +191,24 @@ class SpecFile:
         for key in ("candidates", "voters"):
             if not getattr(spec, key):
                 raise self.fault("cultures", f"cultures need {key}, as in {key} = [5, 10]")
-        extremes = [{min(sizes), max(sizes)} for sizes in (spec.candidates, spec.voters)]
-        for culture, candidates, voters in product(map(parse_culture, spec.cultures), *extremes):
-            try:
-                check_candidates(culture, candidates)
-                check_voters(culture, candidates, voters)
-            except InputError as error:
-                key = "voters" if "voters" in str(error) else "candidates"
-                raise self.fault(key, error) from None
-        if spec.num_drawn * spec.shuffles * len(spec.contenders) > _MOST_ROWS:
+        for culture in map(parse_culture, spec.cultures):
+            # Every limit is a least or a most, so only the corners of the grid can break one.
+            for candidates in min(spec.candidates), max(spec.candidates):
+                with self._blaming("candidates"):
+                    check_candidates(culture, candidates)
+                with self._blaming("voters"):
+                    check_voters(culture, candidates, min(spec.voters))
+                    check_voters(culture, candidates, max(spec.voters))
+        num_drawn = len(spec.cultures) * len(spec.candidates) * len(spec.voters) * spec.repeats
+        if num_drawn * spec.shuffles * len(spec.contenders) > _MOST_ROWS:
             raise self.fault("repeats", "the study would exceed the limit of 10^8 rows")
+
+    @contextmanager
+    def _blaming(self, key: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise self.fault(key, error) from None
 
     def _one(self, key: str, convert: Callable[[Any], Item], default: Item) -> Item:
         try:
@@ -206,7 +230,43 @@ class SpecFile:
         return self._one(key, each, defaults)
 
 
+def _plain(value: Any) -> Any:
+    """A value from Python as TOML would give it: a tuple, a range or an array is a list."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, list | tuple | range):
+        return [_plain(item) for item in value]
+    if isinstance(value, os.PathLike):
+        return Path(value).as_posix()
+    return value
+
+
+def _as_toml(spec: Spec, keys: Mapping[str, Any]) -> str:
+    """These keys of a spec. TOML writes numbers, text and lists of them as JSON does."""
+    values = spec.recorded()
+    return "".join(f"{key} = {json.dumps(values[key], ensure_ascii=False)}\n" for key in keys)
+
+
+def _read_toml(path: str) -> tuple[str, dict[str, Any]]:
+    """A file's text, and its keys."""
+    try:
+        with open(path, "rb") as stream:
+            data = stream.read(_MOST_BYTES + 1)
+        if len(data) > _MOST_BYTES:
+            raise InputError("it is too large to be a study's spec")
+        text = decode(data)[0]
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot read: {error.strerror}") from None
+    try:
+        return text, tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: {_syntax_fault(error, text)}") from None
+
+
 def _syntax_fault(error: Exception, text: str) -> str:
+    # Before Python 3.14, tomllib gives the line and the cause only within its message.
     found = re.fullmatch(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", str(error))
     if not found:
         return "not valid TOML: a number is too long, or lists are nested too deeply"
@@ -241,12 +301,12 @@ def _choice(*choices: str) -> Callable[[Any], str]:
     return convert
 
 
-def _whole(least: int, most: int = 2**64 - 1) -> Callable[[Any], int]:
+def _integer(least: int, most: int = 2**64 - 1) -> Callable[[Any], int]:
     def convert(value: Any) -> int:
         if isinstance(value, float) and value.is_integer():
             value = int(value)
         if type(value) is not int or value < least:
-            hint = "; numbers go without quotes" * isinstance(value, str)
+            hint = "; numbers go without quotes" if isinstance(value, str) else ""
             raise InputError(f"expected a whole number of at least {least}, not {value!r}{hint}")
         if value > most:
             raise InputError(f"the number exceeds the limit of {most:,}")
@@ -255,8 +315,14 @@ def _whole(least: int, most: int = 2**64 - 1) -> Callable[[Any], int]:
     return convert
 
 
+def _boolean(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"expected true or false, not {value!r}")
+    return value
+
+
 def _seconds(value: Any) -> float:
-    if type(value) not in (int, float) or not 0 < value <= _LONGEST_LIMIT:
+    if type(value) not in (int, float) or not 0 < value <= _MOST_SECONDS:
         raise InputError(f"expected seconds, above 0 and at most 10^7, not {value!r}")
     return float(value)
 
@@ -268,5 +334,17 @@ def _solver(value: Any) -> str:
 def _heuristic(value: Any) -> str:
     from dodgson_exact.audits.heuristics import resolve
 
-    resolve(_text(value))
-    return str(value)
+    name = _importable_name(value) if callable(value) else _text(value)
+    resolve(name)
+    return name
+
+
+def _importable_name(function: Any) -> str:
+    """`module:function`, by which a worker in another process can find it."""
+    module, name = getattr(function, "__module__", ""), getattr(function, "__name__", "")
+    if module == "__main__" or getattr(sys.modules.get(module), name, None) is not function:
+        raise InputError(
+            f"{name or 'a heuristic'} must run in other processes, so put it in a file such as "
+            'mine.py, and name it as "mine:function"'
+        )
+    return f"{module}:{name}"

@@ -40,6 +40,13 @@ def untimed_rows(folder="out"):
     return sorted(rows, key=lambda row: (int(row["place"]), *(row.get(key, "") for key in keys)))
 
 
+def rows_by_name(folder="out"):
+    """Untimed rows, without the numbers that tell in which order a study grew."""
+    rows = [row | {"place": "", "program": ""} for row in untimed_rows(folder)]
+    keys = ("instance", "candidate", "shuffle", "contender")
+    return sorted(rows, key=lambda row: [row.get(key, "") for key in keys])
+
+
 def rewrite_rows(rows, folder="out"):
     with open(Path(folder) / "results.csv", "w", encoding="utf-8", newline="") as stream:
         writer = csv.DictWriter(stream, rows[0])

@@ -12,7 +12,7 @@ from dodgson_exact import Election, read, write
 from dodgson_exact.solvers import process
 from dodgson_exact.studies.cultures import draw, parse_culture
 from dodgson_exact.studies.running.solver_trials import SolverTrials
-from dodgson_exact.studies.spec import SpecFile
+from dodgson_exact.studies.spec import SpecSource
 from dodgson_exact.system.workers import Crashed
 from dodgson_greedy import greedy_score
 from tests.oracle import brute_force_scores, least
@@ -82,7 +82,8 @@ def test_a_time_out_is_a_row_without_an_answer(study):
 
 def test_a_solver_that_fails_is_a_row_without_an_answer(dodgson, monkeypatch):
     write_spec(**SPEC, task="scores")
-    trials = SolverTrials(SpecFile("spec.toml").spec, draw(parse_culture("impartial"), 12, 9, 1))
+    trials = SolverTrials(SpecSource("spec.toml").spec, versions={})
+    trials.begin(draw(parse_culture("impartial"), 12, 9, 1))
     monkeypatch.setattr(process, "solve_program", lambda *_: Crashed("it fell over"))
     cells = trials.run("ilp/highs")
     assert cells["status"] == "failed"

@@ -1,11 +1,13 @@
 """A faulty spec is refused in one line, before any work."""
 
+import re
 from pathlib import Path
 
 import pytest
 
-from dodgson_exact.studies.instances import Instances
-from dodgson_exact.studies.spec import SpecFile
+from dodgson_exact import InputError
+from dodgson_exact.studies.spec import SpecSource
+from dodgson_exact.studies.study import study as run_study
 from tests.conftest import ROOT
 from tests.helpers import assert_refused
 from tests.studies.helpers import GRID, write_spec
@@ -35,13 +37,21 @@ SOLVERS = {"kind": "solvers", **GRID}
         ({"heuristics": ["quick"]}, 'heuristics belongs to kind = "heuristics"'),
         ({"kind": "heuristics", "heuristics": ["quik"]}, "did you mean 'quick'?"),
         ({"kind": "heuristics", "heuristics": ["absent:f"]}, "line 6: heuristics: "),
+        ({"ranked": 0}, "line 6: ranked: expected a whole number of at least 1"),
+        ({"logs": "yes"}, "line 6: logs: expected true or false"),
         ({"files": ["*.soc"]}, "line 6: files: no file matches '*.soc'"),
     ],
 )
 def test_a_wrong_value_is_named(study, change, cause):
     write_spec(**SOLVERS | change)
     assert_refused(study(), "spec.toml: ", cause)
-    assert not Path("out").exists()
+    with pytest.raises(InputError) as from_file:
+        run_study("spec.toml", "deep/out")
+    assert cause in str(from_file.value)
+    with pytest.raises(InputError, match=r"^the spec: ") as from_dict:
+        run_study(SOLVERS | change, "out")
+    assert re.sub(r"^line \d+: ", "", cause) in str(from_dict.value)
+    assert [path.name for path in Path().iterdir()] == ["spec.toml"]
 
 
 @pytest.mark.parametrize(
@@ -49,6 +59,7 @@ def test_a_wrong_value_is_named(study, change, cause):
     [
         (b"", 'it needs kind = "solvers"'),
         (b'kind = "solvers"', "it has no elections"),
+        (b'kind = "solvers"\nfiles = "a"\nranked = 2', "line 3: ranked needs cultures"),
         (b"seed = 1\nkind = solvers", "line 2: not valid TOML: invalid value; text goes in quotes"),
         ("kind = “solvers”".encode(), "use straight quotes"),
         (b"seed = 1\nseed = 2", "line 2: not valid TOML: this key is given twice"),
@@ -70,23 +81,11 @@ def test_a_file_that_is_no_spec_is_refused(study, content, cause):
 def test_a_spec_saved_on_windows_is_the_same_spec(tmp_path, encoding):
     path = tmp_path / "spec.toml"
     write_spec(path, **SOLVERS)
-    plain = SpecFile(path).spec
+    plain = SpecSource(path).spec
     path.write_text(f"# Moré\n{path.read_text()}", encoding=encoding, newline="\r\n")
-    assert SpecFile(path).spec == plain
-
-
-def test_an_election_keeps_its_seed_when_the_grid_grows(tmp_path):
-    def seeds(**change):
-        write_spec(tmp_path / "spec.toml", **SOLVERS | change)
-        instances = Instances(SpecFile(tmp_path / "spec.toml"), tmp_path / "out")
-        return {i.name: i.seed for i in map(instances.described, range(len(instances)))}
-
-    small, large = seeds(), seeds(cultures=["urn", "impartial"], voters=[9, 6, 5], repeats=3)
-    assert small.items() < large.items()
-    assert len(set(large.values())) == 18
-    assert not set(small.values()) & set(seeds(seed=1).values())
+    assert SpecSource(path).spec == plain
 
 
 def test_the_shipped_specs_are_valid():
-    specs = [SpecFile(path).spec for path in (ROOT / "data/studies").glob("*.toml")]
+    specs = [SpecSource(path).spec for path in (ROOT / "data/studies").glob("*.toml")]
     assert {spec.kind for spec in specs} == {"solvers", "heuristics"}

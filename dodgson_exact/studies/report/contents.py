@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
+
+from dodgson_exact.studies.instances import FILES, Group
 
 #: Of alerts of one kind, no more than this are spelt out.
 MOST_ALERTS = 20
@@ -21,6 +23,13 @@ class Table(NamedTuple):
     rows: list[list[str]]
     num_labels: int = 1
     num_keys: int | None = None
+
+
+def group_labels(group: Group) -> list[str]:
+    """The cells under the headings Culture, Candidates and Voters."""
+    if group.culture == FILES:
+        return [FILES, "–", "–"]
+    return [group.culture, f"{group.num_candidates:,}", f"{group.num_voters:,}"]
 
 
 class Series(NamedTuple):
@@ -42,13 +51,12 @@ class Panel(NamedTuple):
 
 
 class Figure(NamedTuple):
-    """Panels with common axes. `form` is "profile", "times", "shares", "crowded shares" (whose
-    lines often coincide, and are moved apart) or "dots"."""
+    """Panels with common axes. Lines of "crowded shares" often coincide, and are moved apart."""
 
     name: str
     title: str
     caption: str
-    form: str
+    form: Literal["profile", "times", "shares", "crowded shares", "dots"]
     x_label: str
     y_label: str
     panels: list[Panel]
@@ -59,14 +67,18 @@ class Figure(NamedTuple):
 
 @dataclass
 class Contents:
-    """`alerts` are wrong or conflicting answers; `notes` are anything else to know first."""
+    """A report, in the order in which it is shown."""
 
+    #: Wrong or conflicting answers.
     alerts: list[str] = field(default_factory=list)
     #: The other plausible readings of ballot files.
     doubts: list[str] = field(default_factory=list)
+    #: Reasons not to believe the times.
+    warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    #: The first is the summary.
-    tables: list[Table] = field(default_factory=list)
-    figures: list[Figure] = field(default_factory=list)
     #: One line for each file that could not be read.
     unreadable: list[str] = field(default_factory=list)
+    #: None if no election has all its rows.
+    summary: Table | None = None
+    figures: list[Figure] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)

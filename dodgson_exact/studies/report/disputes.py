@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from dodgson_exact.engine.pipeline import Settings
@@ -10,15 +12,35 @@ from dodgson_exact.formats import write
 from dodgson_exact.proof.storage import check, load_certificate, save_certificate
 from dodgson_exact.proof.writer import certificate_of, quotation
 from dodgson_exact.studies.folder import Folder
-from dodgson_exact.studies.instances import FILES, fingerprint
-from dodgson_exact.studies.rows import SOLVED, Cells, Row, cell_text
-from dodgson_exact.studies.running.solver_trials import answer_cells
+from dodgson_exact.studies.instances import fingerprint
+from dodgson_exact.studies.rows import SOLVED, Row, answer_cells, cell_text
 from dodgson_exact.studies.spec import Spec
 from dodgson_greedy.election import Election, Name
 from dodgson_greedy.errors import DodgsonError, InputError
 
-_ANSWER = ("winners", "score", "scores")
-_LEAST_SECONDS = 60.0
+# A proof is harder than an answer. It gets this many times a row's limit, and at least a minute.
+_LIMITS_FOR_A_PROOF = 10
+_LEAST_SECONDS_FOR_A_PROOF = 60.0
+
+
+class _Answer(NamedTuple):
+    """The cells of a solved row, by their columns' names."""
+
+    winners: str
+    score: str
+    scores: str
+
+    @classmethod
+    def of(cls, cells: Mapping[str, str]) -> _Answer:
+        return cls(*(cells.get(column, "") for column in cls._fields))
+
+    def __str__(self) -> str:
+        words = f"score {self.score}"
+        if self.winners:
+            words = f"{self.winners} with {words}"
+        if self.scores:
+            words += f", all scores {self.scores}"
+        return words
 
 
 class Verdict(NamedTuple):
@@ -31,95 +53,105 @@ class Verdict(NamedTuple):
 def settle(rows: list[Row], folder: Folder) -> Verdict | None:
     """The verdict on one subject's rows, or None if they agree.
 
-    They disagree if they give two answers, or if one has a solution below another's lower end.
+    They disagree if they give two answers, or if one has a solution below another's lower bound.
     """
     solved = [row for row in rows if row["status"] == SOLVED]
-    least_upper = min((int(row["upper"]) for row in rows if row.get("upper")), default=None)
-    undercut = [row for row in rows if _exceeds(row.get("lower"), least_upper)]
-    if len(set(map(_answer, solved))) < 2 and not undercut:
+    bounds_cross = _bounds_cross(rows)
+    if len(set(map(_Answer.of, solved))) <= 1 and not bounds_cross:
         return None
-    claimants = [row for row in rows if row in solved or (undercut and row["lower"])]
-    camps: dict[str, list[Row]] = {}
-    for row in claimants:
-        ends = f"from {row.get('lower')} to {row.get('upper') or '?'}"
-        camps.setdefault(_words(_answer(row)) if row in solved else ends, []).append(row)
-    claims = "; ".join(f"{_who(camp)}: {claim}" for claim, camp in camps.items())
-    whose = f" for {rows[0]['candidate']}" if "candidate" in rows[0] else ""
-    text = f"Contenders disagree on {rows[0]['instance']}{whose} ({claims})."
+    claimants = solved
+    if bounds_cross:
+        claimants = [row for row in rows if row in solved or row["lower"]]
+    text = _disagreement(claimants)
     try:
-        cells, certificate = _proved_answer(rows, folder)
+        truth, certificate = _proved_answer(rows, folder)
     except DodgsonError as error:
         return Verdict(f"{text} It is not settled: {error}.", solved)
-    truth = tuple(cell_text(cells.get(key)) for key in _ANSWER)
-    wrong = [
-        row
-        for row in claimants
-        if (row in solved and _answer(row) != truth) or _exceeds(row.get("lower"), int(truth[1]))
-    ]
-    proof = f"The certificate {certificate}, proves {_words(truth)}. Wrong: {_who(wrong)}."
+    wrong = [row for row in claimants if _contradicts(row, truth)]
+    proof = f"The certificate {certificate}, proves {truth}. Wrong: {_who(wrong)}."
     return Verdict(f"{text} {proof}", wrong)
 
 
-def _exceeds(cell: str | None, limit: int | None) -> bool:
-    return bool(cell and limit is not None and int(cell) > limit)
+def _bounds_cross(rows: list[Row]) -> bool:
+    lowers = [int(row["lower"]) for row in rows if row["lower"]]
+    uppers = [int(row["upper"]) for row in rows if row["upper"]]
+    return bool(lowers and uppers) and max(lowers) > min(uppers)
 
 
-def _answer(row: Row) -> tuple[str, ...]:
-    return tuple(row.get(key, "") for key in _ANSWER)
+def _contradicts(row: Row, truth: _Answer) -> bool:
+    if row["status"] == SOLVED and _Answer.of(row) != truth:
+        return True
+    return int(row["lower"] or 0) > int(truth.score)
+
+
+def _disagreement(rows: list[Row]) -> str:
+    rows_by_claim: dict[str, list[Row]] = defaultdict(list)
+    for row in rows:
+        if row["status"] == SOLVED:
+            claim = str(_Answer.of(row))
+        else:
+            claim = f"from {row['lower']} to {row['upper'] or '?'}"
+        rows_by_claim[claim].append(row)
+    claims = "; ".join(f"{_who(alike)}: {claim}" for claim, alike in rows_by_claim.items())
+    subject = rows[0]["instance"]
+    if rows[0]["program"]:
+        subject += f" for {rows[0]['candidate']}"
+    return f"Contenders disagree on {subject} ({claims})."
 
 
 def _who(rows: list[Row]) -> str:
     return ", ".join(dict.fromkeys(row["contender"] for row in rows))
 
 
-def _words(answer: tuple[str, ...]) -> str:
-    winners, score, scores = answer
-    words = f"{winners} with score {score}" if winners else f"score {score}"
-    return words + (f", all scores {scores}" if scores else "")
-
-
-def _proved_answer(rows: list[Row], folder: Folder) -> tuple[Cells, str]:
-    """The true cells, and words for the certificate that proves them."""
+def _proved_answer(rows: list[Row], folder: Folder) -> tuple[_Answer, str]:
+    """The true answer, and words for the certificate that proves it."""
     spec, first = folder.spec, rows[0]
     instance = folder.instances.loaded(int(first["place"]))
     election = instance.election()
-    if {row["fingerprint"] for row in rows} - {"", fingerprint(election)}:
+    if any(row["fingerprint"] not in ("", fingerprint(election)) for row in rows):
         raise InputError("other versions of the libraries made other ballots of this election")
-    name = f"certificates/{first.get('program', instance.place)}.json"
+    name = f"certificates/{first['program'] or first['place']}.json"
     path = folder.path / name
     path.parent.mkdir(exist_ok=True)
-    if instance.culture != FILES:
-        write(election, path.with_suffix(".soc"))
-    asked: list[Name] | None = None if spec.task == "winners" else list(election.candidates)
-    if spec.task == "programs":
+    if not instance.is_file:
+        write(election, path.with_suffix(".soi" if election.has_ties else ".soc"))
+    asked: list[Name] = []
+    if spec.task == "scores":
+        asked = list(election.candidates)
+    elif spec.task == "programs":
         asked = [folder.agenda.candidate(int(first["program"]))]
     try:
         certificate = load_certificate(path)
         scores = _checked_scores(election, certificate, asked, spec)
     except DodgsonError:
-        limit = max(_LEAST_SECONDS, 10 * spec.time_limit)
-        tabulator = Tabulator(election, Settings(rule=spec.rule, prove=True), limit)
-        tabulator.scores(asked) if asked else tabulator.winners()
-        certificate = certificate_of(tabulator.standings, asked or ())
+        certificate = _new_certificate(election, asked, spec)
         scores = _checked_scores(election, certificate, asked, spec)
         save_certificate(certificate, path)
-    cells = answer_cells(scores, spec.task)
-    if spec.task == "programs":
-        del cells["winners"]
-    return cells, f"{name}, which {quotation(certificate)}"
+    cells = {column: cell_text(value) for column, value in answer_cells(scores, spec.task).items()}
+    return _Answer.of(cells), f"{name}, which {quotation(certificate)}"
+
+
+def _new_certificate(election: Election, asked: list[Name], spec: Spec) -> Any:
+    """A certificate of the scores of the `asked`, or of the winners if nobody is."""
+    limit = max(_LEAST_SECONDS_FOR_A_PROOF, _LIMITS_FOR_A_PROOF * spec.time_limit)
+    tabulator = Tabulator(election, Settings(rule=spec.rule, prove=True), limit)
+    if asked:
+        tabulator.scores(asked)
+    else:
+        tabulator.winners()
+    return certificate_of(tabulator.standings, asked)
 
 
 def _checked_scores(
-    election: Election, certificate: Any, asked: list[Name] | None, spec: Spec
+    election: Election, certificate: Any, asked: list[Name], spec: Spec
 ) -> dict[Name, int]:
     """The scores of the `asked`, or else of the winners, once the checker has accepted them."""
     check(election, certificate)
-    claims, winners = certificate["scores"], certificate.get("winners") or ()
-    asked = asked or [name for name in election.candidates if name in winners]
-    if (
-        not asked
-        or certificate["rule"] != spec.rule
-        or any(claims[name]["lower"] != claims[name]["upper"] for name in asked)
-    ):
+    if not asked:
+        winners = certificate.get("winners") or ()
+        asked = [name for name in election.candidates if name in winners]
+    claims = certificate["scores"]
+    is_exact = all(claims[name]["lower"] == claims[name]["upper"] for name in asked)
+    if not asked or not is_exact or certificate["rule"] != spec.rule:
         raise InputError("time ran out before a proof was found")
     return {name: claims[name]["lower"] for name in asked}

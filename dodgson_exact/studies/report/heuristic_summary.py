@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from itertools import product
 
 from dodgson_exact.audits.heuristics import resolve
 from dodgson_exact.studies.folder import Folder
-from dodgson_exact.studies.instances import FILES
-from dodgson_exact.studies.report.contents import MOST_ALERTS, Contents, Table
+from dodgson_exact.studies.instances import Group, groups_of
+from dodgson_exact.studies.report.contents import MOST_ALERTS, Contents, Table, group_labels
 from dodgson_exact.studies.report.heuristic_figures import (
     PARITIES,
     Cell,
     Shares,
     agreement_figures,
+    has_complete_ballots,
     maybe_figures,
     overall_figure,
 )
 from dodgson_exact.studies.report.statistics import Share
-from dodgson_exact.studies.rows import ANSWERED, UNDEFINED, Row
+from dodgson_exact.studies.rows import ANSWERED, RULE_SUFFIX, UNDEFINED, Row
+from dodgson_exact.studies.spec import Spec
 from dodgson_greedy.support.words import counted
 from dodgson_greedy.theorem import winner_failure_bound
 
@@ -31,7 +34,8 @@ class HeuristicSummary:
     def __init__(self, folder: Folder) -> None:
         self._spec, self._instances = folder.spec, folder.instances
         self._names = folder.spec.contenders
-        self._tie_or_beat = {name for name in self._names if resolve(name).rule == "weak"}
+        #: The rule at which each heuristic aims.
+        self._rule_of = {name: resolve(name).rule for name in self._names}
         #: By the rule that gives the truth.
         self._right: dict[str, Shares] = {"strict": defaultdict(Share), "weak": defaultdict(Share)}
         self._maybe: Shares = defaultdict(Share)
@@ -44,27 +48,31 @@ class HeuristicSummary:
     def add(self, rows: list[Row]) -> None:
         """Count one election."""
         voters = max(int(row["voters"] or 0) for row in rows)
-        instance = self._instances.described(int(rows[0]["place"]))
-        cell = Cell(instance.culture, instance.num_candidates, instance.num_voters, voters % 2 == 1)
+        group = self._instances.described(int(rows[0]["place"])).group
+        cell = Cell(group, odd=voters % 2 == 1)
         self._elections[cell] += 1
         # A crashed row lacks the truth that its neighbours have.
-        proved = any(row["true_winners"] for row in rows)
-        self._unproved += not proved
+        is_proved = any(row["true_winners"] for row in rows)
+        if not is_proved:
+            self._unproved += 1
         for name, row in zip(self._names, rows, strict=True):
             if row["status"] == UNDEFINED:
                 self._undefined[name] += 1
-                continue
-            answered = row["status"] == ANSWERED
-            self._unanswered[name] += not answered
-            missed = proved and not answered
-            if row["true_winners"] or missed:
-                self._right["strict"][name, cell].add(row["correct"] == "true")
-            if row["true_winners_weak"] or (missed and name in self._tie_or_beat):
-                self._right["weak"][name, cell].add(row["correct_weak"] == "true")
-            if row["confidence"]:
-                self._maybe[name, cell].add(row["confidence"] == "maybe")
-            if row["confidence"] == "definitely":
-                self._check_claim(name, row)
+            else:
+                self._add_row(name, row, cell, is_proved)
+
+    def _add_row(self, name: str, row: Row, cell: Cell, is_proved: bool) -> None:
+        is_unanswered = row["status"] != ANSWERED
+        if is_unanswered:
+            self._unanswered[name] += 1
+        for rule in {"strict", self._rule_of[name]}:
+            suffix = RULE_SUFFIX[rule]
+            if row[f"true_winners{suffix}"] or (is_proved and is_unanswered):
+                self._right[rule][name, cell].add(row[f"correct{suffix}"] == "true")
+        if row["confidence"]:
+            self._maybe[name, cell].add(row["confidence"] == "maybe")
+        if row["confidence"] == "definitely":
+            self._check_claim(name, row)
 
     def contents(self) -> Contents:
         """The tables and figures."""
@@ -82,7 +90,8 @@ class HeuristicSummary:
             for name, count in sorted(self._undefined.items())
         ]
         pooled = {rule: _by_parity(shares) for rule, shares in self._right.items()}
-        found.tables = [self._overall_table(pooled), *self._cell_tables()]
+        found.summary = self._overall_table(pooled)
+        found.tables = self._cell_tables()
         found.figures = [
             *maybe_figures(self._spec, self._maybe),
             *overall_figure(self._names, pooled),
@@ -91,7 +100,7 @@ class HeuristicSummary:
         return found
 
     def _check_claim(self, name: str, row: Row) -> None:
-        suffix = "_weak" * (name in self._tie_or_beat)
+        suffix = RULE_SUFFIX[self._rule_of[name]]
         if row[f"correct{suffix}"] == "false":
             self._num_false_claims += 1
             if self._num_false_claims <= MOST_ALERTS:
@@ -102,17 +111,11 @@ class HeuristicSummary:
 
     def _overall_table(self, pooled: dict[str, dict[tuple[str, bool], Share]]) -> Table:
         parities = [odd for odd in PARITIES if any(cell.odd == odd for cell in self._elections)]
-        rows = [
-            [
-                name,
-                rule,
-                *(str(shares.get((name, odd), Share())) for odd in parities),
-                f"{self._unanswered[name]:,}",
-            ]
-            for name in self._names
-            for rule, shares in pooled.items()
-            if rule == "strict" or any((name, odd) in shares for odd in parities)
-        ]
+        rows = []
+        for name, (rule, shares) in product(self._names, pooled.items()):
+            if rule == "strict" or any((name, odd) in shares for odd in parities):
+                rates = [str(shares.get((name, odd), Share())) for odd in parities]
+                rows.append([name, rule, *rates, f"{self._unanswered[name]:,}"])
         caption = (
             f"How often each is right over the whole study. {_RIGHT} One whose convention is "
             f"tie-or-beat is also held against the weak rule. {_INTERVALS}"
@@ -121,45 +124,39 @@ class HeuristicSummary:
         return Table("Heuristics", caption, [*header, "No answer"], rows, num_labels=2)
 
     def _cell_tables(self) -> list[Table]:
-        weak = "The same for the heuristics whose convention is tie-or-beat."
+        same = "The same for the heuristics whose convention is tie-or-beat."
         bound = (
             "Theorem 4.1 of Homan and Hemaspaandra bounds greedy's share by "
-            "2(m² − m)·exp(−n / 8m²), for impartial culture only."
+            "2(m² − m)·exp(−n / 8m²), for complete ballots under impartial culture only."
         )
-        tables = [
-            self._cell_table("Right under the strict rule", _RIGHT, self._right["strict"]),
-            self._cell_table("Right under the weak rule", weak, self._right["weak"]),
-            self._cell_table('How often the answer is "maybe"', bound, self._maybe, bound=True),
-        ]
-        return [table for table in tables if table.rows]
+        strict, weak = self._right["strict"], self._right["weak"]
+        tables = []
+        if strict:
+            tables.append(self._cell_table("Right under the strict rule", _RIGHT, strict))
+        if weak:
+            tables.append(self._cell_table("Right under the weak rule", same, weak))
+        if self._maybe:
+            table = self._cell_table('How often the answer is "maybe"', bound, self._maybe)
+            table.header.append("Bound")
+            for row, cell in zip(table.rows, self._cells(), strict=True):
+                row.append(_bound_text(cell.group, self._spec))
+            tables.append(table)
+        return tables
 
-    def _cell_table(self, title: str, caption: str, shares: Shares, bound: bool = False) -> Table:
+    def _cell_table(self, title: str, caption: str, shares: Shares) -> Table:
         present = {name for name, _ in shares}
         names = [name for name in self._names if name in present]
-        cultures = [*self._spec.cultures, FILES]
-        order = sorted(self._elections, key=lambda c: (not c.odd, cultures.index(c.culture), c))
         rows = []
-        for cell in order if names else ():
-            sizes = [f"{cell.candidates:,}", f"{cell.voters:,}"]
-            rows.append(
-                [
-                    "odd" if cell.odd else "even",
-                    cell.culture,
-                    *(["–", "–"] if cell.culture == FILES else sizes),
-                    f"{self._elections[cell]:,}",
-                    *(str(shares.get((name, cell), Share())) for name in names),
-                    *([_bound_text(cell)] if bound else []),
-                ]
-            )
+        for cell in self._cells():
+            keys = ["odd" if cell.odd else "even", *group_labels(cell.group)]
+            rates = [str(shares.get((name, cell), Share())) for name in names]
+            rows.append([*keys, f"{self._elections[cell]:,}", *rates])
         header = ["Parity", "Culture", "Candidates", "Voters", "Elections", *names]
-        return Table(
-            title,
-            f"{caption} {_INTERVALS}",
-            header + ["Bound"] * bound,
-            rows,
-            num_labels=2,
-            num_keys=5,
-        )
+        return Table(title, f"{caption} {_INTERVALS}", header, rows, num_labels=2, num_keys=5)
+
+    def _cells(self) -> list[Cell]:
+        cells = (Cell(group, odd) for odd in PARITIES for group in groups_of(self._spec))
+        return [cell for cell in cells if cell in self._elections]
 
 
 def _by_parity(shares: Shares) -> dict[tuple[str, bool], Share]:
@@ -171,8 +168,10 @@ def _by_parity(shares: Shares) -> dict[tuple[str, bool], Share]:
     return pooled
 
 
-def _bound_text(cell: Cell) -> str:
-    if cell.culture != "impartial":
+def _bound_text(group: Group, spec: Spec) -> str:
+    if group.culture != "impartial" or not has_complete_ballots(spec, group.num_candidates):
         return "–"
-    bound = winner_failure_bound(cell.candidates, cell.voters)
-    return "above 100%" if bound > 1 else f"{100 * bound:.2g}%" if bound < 0.1 else f"{bound:.0%}"
+    bound = winner_failure_bound(group.num_candidates, group.num_voters)
+    if bound > 1:
+        return "above 100%"
+    return f"{100 * bound:.2g}%" if bound < 0.1 else f"{bound:.0%}"

@@ -2,9 +2,18 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterator
+
 from dodgson_exact.studies.report.contents import Table
 from dodgson_exact.studies.rows import visible
 
+# In characters: what fits beside the numbers, in the text width of LaTeX's class `article`.
+_WIDEST_LABEL = 18
+# A piece of a name ends after one of its joints, as in btt/|highs:|presolve=|off.
+_PIECE = re.compile(
+    rf".{{1,{_WIDEST_LABEL}}}$|.{{1,{_WIDEST_LABEL - 1}}}[/:,=._]|.{{{_WIDEST_LABEL}}}"
+)
 _ESCAPES = str.maketrans(
     {sign: f"\\{sign}" for sign in "#$%&_{}"}
     | {
@@ -33,12 +42,26 @@ def latex_table(table: Table) -> str:
         r"\hline",
         _row(table.header),
         r"\hline",
-        *map(_row, table.rows),
+        *(line for row in table.rows for line in _wrapped(row)),
         r"\hline",
         r"\end{tabular}",
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"
+
+
+def _wrapped(row: list[str]) -> Iterator[str]:
+    r"""A row, whose first cell goes on in further lines if it is long.
+
+    >>> print(*_wrapped(["btt/highs:presolve=off,random_seed=7", "24"]), sep="\n")
+    btt/highs: & 24 \\
+    \quad presolve=off, & \\
+    \quad random\_seed=7 & \\
+    """
+    first, *more = _PIECE.findall(visible(row[0]))
+    yield _row([first, *row[1:]])
+    for piece in more:
+        yield rf"\quad {_text(piece)}{' &' * (len(row) - 1)} \\"
 
 
 def _row(cells: list[str]) -> str:

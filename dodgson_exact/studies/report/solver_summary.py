@@ -6,7 +6,7 @@ import math
 from collections import Counter, defaultdict
 
 from dodgson_exact.studies.folder import Folder
-from dodgson_exact.studies.instances import FILES
+from dodgson_exact.studies.instances import Group, groups_of
 from dodgson_exact.studies.report.contents import (
     MOST_ALERTS,
     Contents,
@@ -14,6 +14,7 @@ from dodgson_exact.studies.report.contents import (
     Panel,
     Series,
     Table,
+    group_labels,
 )
 from dodgson_exact.studies.report.disputes import settle
 from dodgson_exact.studies.report.effort_summary import EffortSummary
@@ -27,11 +28,13 @@ from dodgson_exact.studies.report.statistics import (
     TimesBySize,
     milliseconds,
 )
+from dodgson_exact.studies.report.waiting import Waiting
 from dodgson_exact.studies.rows import MAYBE, SOLVED, STOPPED, TIMEOUT, Row
 from dodgson_greedy.support.words import counted
 
 _DISCREDITED = "discredited"
-# Classes of difficulty are powers of ten of seconds, from this one up, and then these two.
+# Classes of difficulty are powers of ten of seconds, from this one up. The two classes of runs
+# that were not solved by all have numbers that sort after any power.
 _EASIEST = -2
 _SOME_SOLVED, _NONE_SOLVED = 98, 99
 
@@ -46,13 +49,17 @@ class _Times:
     def add(self, charged: list[float], solved: list[float | None]) -> None:
         for at, seconds in enumerate(charged):
             self.means[at].add(seconds)
-            self._solved[at] += solved[at] is not None
+            if solved[at] is not None:
+                self._solved[at] += 1
 
     def cells(self) -> list[str]:
-        return [f"{self.means[0].count:,}"] + [
-            milliseconds(mean.value) + (f" ({solved:,} solved)" if solved < mean.count else "")
-            for mean, solved in zip(self.means, self._solved, strict=True)
-        ]
+        """The number of runs, and each contender's mean."""
+        num_runs = self.means[0].count
+        cells = [f"{num_runs:,}"]
+        for mean, num_solved in zip(self.means, self._solved, strict=True):
+            remark = f" ({num_solved:,} solved)" if num_solved < num_runs else ""
+            cells.append(milliseconds(mean.value) + remark)
+        return cells
 
 
 class _Programs:
@@ -63,14 +70,17 @@ class _Programs:
         self._with_gap = Share()
         self._largest_gap = 0.0
 
-    def add(self, rows: list[Row], trusted: list[Row]) -> None:
-        if sized := next((row for row in rows if row["variables"] and row["constraints"]), None):
-            self._variables += int(sized["variables"])
-            self._constraints += int(sized["constraints"])
+    def add(self, rows: list[Row]) -> None:
+        sized = [row for row in rows if row["variables"] and row["constraints"]]
+        if sized:
+            self._variables += int(sized[0]["variables"])
+            self._constraints += int(sized[0]["constraints"])
             self._num_sized += 1
-        if gap := next((row["relaxation_gap"] for row in trusted if row["relaxation_gap"]), None):
-            self._with_gap.add(float(gap) > 0)
-            self._largest_gap = max(self._largest_gap, float(gap))
+        measured = [row for row in rows if row["status"] == SOLVED and row["relaxation_gap"]]
+        if measured:
+            gap = float(measured[0]["relaxation_gap"])
+            self._with_gap.add(gap > 0)
+            self._largest_gap = max(self._largest_gap, gap)
 
     def cells(self) -> list[str]:
         totals, gaps = (self._variables, self._constraints), self._with_gap
@@ -90,20 +100,20 @@ class SolverSummary:
         self._ratios, self._profile = Ratios(size), PerformanceProfile(size)
         self._overall, self._where_all_solved = _Times(size), _Times(size)
         self._by_difficulty: dict[int, _Times] = defaultdict(lambda: _Times(size))
-        #: A group is the elections of one culture and size, or all the files.
-        self._by_group: dict[int, _Times] = defaultdict(lambda: _Times(size))
-        self._programs: dict[int, _Programs] = defaultdict(_Programs)
+        self._by_group: dict[Group, _Times] = defaultdict(lambda: _Times(size))
+        self._programs: dict[Group, _Programs] = defaultdict(_Programs)
         self._by_size = TimesBySize(size)
         self._effort = EffortSummary(self._spec, self._noun) if "nodes" in folder.columns else None
+        self._waiting = Waiting()
         self._alerts: list[str] = []
         self._num_disputes = 0
 
     def add(self, rows: list[Row]) -> None:
         """Count one subject, in all its shuffles."""
-        spec, width = self._spec, len(self._names)
+        width = len(self._names)
         rows = self._judged(rows)
-        group = min(int(rows[0]["place"]), spec.num_drawn) // spec.repeats
-        self._programs[group].add(rows, [row for row in rows if row["status"] == SOLVED])
+        group = self._folder.instances.described(int(rows[0]["place"])).group
+        self._programs[group].add(rows)
         runs = [rows[start : start + width] for start in range(0, len(rows), width)]
         for run in runs:
             self._add_run(run, group)
@@ -112,16 +122,17 @@ class SolverSummary:
 
     def contents(self) -> Contents:
         """The tables and figures."""
-        found = Contents(alerts=list(self._alerts))
+        found = Contents(alerts=list(self._alerts), warnings=self._waiting.warnings())
         if self._num_disputes > MOST_ALERTS:
             more = counted(self._num_disputes - MOST_ALERTS, "more time")
             found.alerts.append(f"Contenders disagree {more}; see the folder certificates.")
         if len(self._names) > 1 and not self._num_disputes:
             found.notes.append("The contenders agree wherever they gave an answer.")
-        found.tables = [self._overall_table(), self._difficulty_table(), *self._group_tables()]
+        found.summary = self._overall_table()
         if self._effort:
             found.notes += self._effort.notes()
-            found.tables.insert(1, self._effort.table())
+            found.tables.append(self._effort.table())
+        found.tables += [self._difficulty_table(), self._group_table(), self._program_table()]
         found.figures = [self._profile_figure()]
         if self._by_size.curve(0):
             found.figures.append(self._size_figure())
@@ -138,15 +149,17 @@ class SolverSummary:
             row | {"status": _DISCREDITED} if row in verdict.discredited else row for row in rows
         ]
 
-    def _add_run(self, rows: list[Row], group: int) -> None:
+    def _add_run(self, rows: list[Row], group: Group) -> None:
         solved = [float(row["seconds"] or 0) if row["status"] == SOLVED else None for row in rows]
         charged = [self._spec.time_limit if seconds is None else seconds for seconds in solved]
         for counts, row in zip(self._statuses, rows, strict=True):
             counts[row["status"]] += 1
+            self._waiting.add(row)
         self._profile.add(solved)
         self._ratios.add(int(rows[0]["place"]), charged)
-        for times in self._overall, self._by_group[group], self._by_difficulty[_difficulty(solved)]:
-            times.add(charged, solved)
+        self._overall.add(charged, solved)
+        self._by_group[group].add(charged, solved)
+        self._by_difficulty[_difficulty(solved)].add(charged, solved)
         if None not in solved:
             self._where_all_solved.add(charged, solved)
         if variables := max(int(row["variables"] or 0) for row in rows):
@@ -161,10 +174,11 @@ class SolverSummary:
         for at, ratio in enumerate(self._ratios.to_best(self._spec.seed)):
             counts = self._statuses[at]
             numbers = [counts[status] for status in shown.values()]
+            num_failed = counts.total() - sum(numbers)
             rows.append(
                 [
                     self._names[at],
-                    *(f"{number:,}" for number in (*numbers, counts.total() - sum(numbers))),
+                    *(f"{number:,}" for number in (*numbers, num_failed)),
                     milliseconds(self._overall.means[at].value),
                     str(ratio),
                     milliseconds(common[at].value),
@@ -193,40 +207,32 @@ class SolverSummary:
         header = ["Slowest", f"{self._noun.capitalize()}s", *self._names]
         return Table("Time by difficulty", caption, header, rows, num_keys=2)
 
-    def _group_tables(self) -> list[Table]:
-        times, programs = [], []
-        for group in sorted(self._by_group):
-            first = self._folder.instances.described(group * self._spec.repeats)
-            sizes = [f"{first.num_candidates:,}", f"{first.num_voters:,}"]
-            labels = [first.culture, *(["–", "–"] if first.culture == FILES else sizes)]
-            times.append([*labels, *self._by_group[group].cells()])
-            programs.append([*labels, *self._programs[group].cells()])
-        head = ["Culture", "Candidates", "Voters"]
+    def _group_table(self) -> Table:
+        rows = [[*group_labels(group), *self._by_group[group].cells()] for group in self._groups()]
+        header = ["Culture", "Candidates", "Voters", f"{self._noun.capitalize()}s", *self._names]
+        caption = "The shifted geometric mean in milliseconds."
+        return Table("Time by culture and size", caption, header, rows, num_keys=4)
+
+    def _program_table(self) -> Table:
+        rows = [[*group_labels(group), *self._programs[group].cells()] for group in self._groups()]
+        header = ["Culture", "Candidates", "Voters", "Variables", "Constraints"]
+        header += ["With a gap", "Largest gap"]
         if self._spec.task == "programs":
             caption = (
-                f"The mean size of a program as {self._spec.formulations[0]}. Its gap is how far"
+                f"The mean size of a program as {self._spec.formulations[0]}. Its gap is how far "
+                "a score exceeds the optimum of the linear relaxation."
             )
         else:
             asked = "candidates" if self._spec.task == "scores" else "winners"
             caption = (
                 "The mean size of an election's plain integer programs, all candidates together. "
-                f"Its gap is the most, among the {asked}, by which"
+                f"Its gap is the most, among the {asked}, by which a score exceeds the optimum of "
+                "the linear relaxation."
             )
-        return [
-            Table(
-                "Time by culture and size",
-                "The shifted geometric mean in milliseconds.",
-                [*head, f"{self._noun.capitalize()}s", *self._names],
-                times,
-                num_keys=4,
-            ),
-            Table(
-                "Programs",
-                f"{caption} a score exceeds the optimum of the linear relaxation.",
-                [*head, "Variables", "Constraints", "With a gap", "Largest gap"],
-                programs,
-            ),
-        ]
+        return Table("Programs", caption, header, rows)
+
+    def _groups(self) -> list[Group]:
+        return [group for group in groups_of(self._spec) if group in self._by_group]
 
     def _profile_figure(self) -> Figure:
         series = [Series(name, at, self._profile.curve(at)) for at, name in enumerate(self._names)]
@@ -249,7 +255,7 @@ class SolverSummary:
             f"Each point is the geometric mean over the {self._noun}s of about one size. "
             "What is not solved counts at the time limit.",
             "times",
-            "Variables" + " in the election's plain programs" * (self._noun == "election"),
+            "Variables" if self._noun == "run" else "Variables in the election's plain programs",
             "Seconds",
             [Panel("", series)],
         )

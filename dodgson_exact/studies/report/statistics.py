@@ -6,21 +6,23 @@ import math
 from array import array
 from collections import Counter, defaultdict
 from dataclasses import dataclass
-from itertools import accumulate
 from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 
+from dodgson_exact.studies.rows import LEAST_SECONDS
 from dodgson_greedy.support.arrays import Floats, Ints
 
 #: The shift of the geometric mean. The customary 10 s would drown runs of milliseconds.
 SHIFT_SECONDS = 0.01
-#: The resolution of the recorded times.
-LEAST_SECONDS = 1e-6
+#: Of the bootstrap. Each tail of a 95% interval then holds 50.
 RESAMPLES = 2000
-_Z = NormalDist().inv_cdf(0.975)
+_TAILS = (0.025, 0.975)
+_Z = NormalDist().inv_cdf(_TAILS[1])
+# Times and sizes are counted in narrow steps, so that memory does not grow with the rows.
 _STEPS_PER_DOUBLING = 64
+# The points of a curve of time against size.
 _SIZE_BINS = 6
 
 
@@ -33,8 +35,9 @@ class Share:
 
     def add(self, hit: bool) -> None:
         """Count one case."""
-        self.hits += hit
         self.total += 1
+        if hit:
+            self.hits += 1
 
     @property
     def rate(self) -> float:
@@ -46,8 +49,10 @@ class Share:
         spread = _Z**2 / self.total
         centre = self.rate + spread / 2
         half = math.sqrt(spread * self.rate * (1 - self.rate) + spread**2 / 4)
-        low, high = (centre - half) / (1 + spread), (centre + half) / (1 + spread)
-        return (low if self.hits else 0.0), (high if self.hits < self.total else 1.0)
+        # Rounding must not move a limit that is exactly 0 or 1.
+        low = (centre - half) / (1 + spread) if self.hits else 0.0
+        high = (centre + half) / (1 + spread) if self.hits < self.total else 1.0
+        return low, high
 
     def __str__(self) -> str:
         """
@@ -62,7 +67,10 @@ class Share:
 
 def _percent(rate: float) -> str:
     """Rounding never turns "nearly all" into all, or "a few" into none."""
-    return f"{min(max(100 * rate, 0.1), 99.9) if 0 < rate < 1 else 100 * rate:.1f}"
+    percent = 100 * rate
+    if 0 < rate < 1:
+        percent = min(max(percent, 0.1), 99.9)
+    return f"{percent:.1f}"
 
 
 @dataclass
@@ -105,16 +113,17 @@ class PerformanceProfile:
         }
         best = min(times.values(), default=1.0)
         for contender, time in times.items():
-            self._steps[contender][math.ceil(_STEPS_PER_DOUBLING * math.log2(time / best))] += 1
+            step = math.ceil(_STEPS_PER_DOUBLING * math.log2(time / best))
+            self._steps[contender][step] += 1
 
     def curve(self, contender: int) -> list[tuple[float, float]]:
         """(τ, share) at τ = 1 and wherever the share rises."""
         counts = self._steps[contender]
-        steps = sorted({0, *counts})
-        return [
-            (2 ** (step / _STEPS_PER_DOUBLING), solved / max(self._instances, 1))
-            for step, solved in zip(steps, accumulate(counts[step] for step in steps), strict=True)
-        ]
+        points, solved = [], 0
+        for step in sorted({0, *counts}):
+            solved += counts[step]
+            points.append((2 ** (step / _STEPS_PER_DOUBLING), solved / max(self._instances, 1)))
+        return points
 
 
 class TimesBySize:
@@ -159,7 +168,7 @@ class Ratio(NamedTuple):
 class Ratios:
     """Each contender's shifted geometric mean over the best one's, with bootstrap intervals.
 
-    Whole elections are resampled, the same for every contender: the programs and shuffles of one
+    Entire elections are resampled, the same for every contender: the programs and shuffles of one
     election are not independent of each other.
     """
 
@@ -176,29 +185,32 @@ class Ratios:
 
     def to_best(self, seed: int) -> list[Ratio]:
         """The ratios. They depend on the seed, but not on the order of the runs."""
-        _, election_of, sizes = np.unique(self._elections, return_inverse=True, return_counts=True)
-        sums = np.zeros((len(sizes), self._width))
+        _, election_of, num_runs = np.unique(
+            self._elections, return_inverse=True, return_counts=True
+        )
+        num_elections = len(num_runs)
+        # Elections × contenders: the sum of the logarithms over the election's runs.
+        sums = np.zeros((num_elections, self._width))
         np.add.at(sums, election_of, np.reshape(self._logarithms, (-1, self._width)))
 
-        def means(weights: Ints) -> Floats:
-            shifted: Floats = np.exp(weights @ sums / (weights @ sizes))
+        def means(times_drawn: Ints) -> Floats:
+            shifted: Floats = np.exp(times_drawn @ sums / (times_drawn @ num_runs))
             return shifted - SHIFT_SECONDS
 
-        observed, size = means(np.ones_like(sizes)), len(sizes)
+        observed = means(np.ones_like(num_runs))
         best = int(observed.argmin())
-        ratios = [Ratio(mean / observed[best]) for mean in observed.tolist()]
-        if size == 1:
-            return ratios
-        luck = np.random.default_rng(seed)
-        draws = (
-            np.bincount(luck.integers(size, size=size), minlength=size) for _ in range(RESAMPLES)
-        )
-        resampled = np.array(list(map(means, draws)))
-        ends = np.quantile(resampled / resampled[:, [best]], [0.025, 0.975], axis=0).T.tolist()
-        return [
-            ratio if at == best else ratio._replace(interval=(low, high))
-            for at, (ratio, (low, high)) in enumerate(zip(ratios, ends, strict=True))
-        ]
+        values = (observed / observed[best]).tolist()
+        if num_elections == 1:
+            return [Ratio(value) for value in values]
+        rng = np.random.default_rng(seed)
+        resampled = np.empty((RESAMPLES, self._width))
+        for resample in range(RESAMPLES):
+            drawn = rng.integers(num_elections, size=num_elections)
+            resampled[resample] = means(np.bincount(drawn, minlength=num_elections))
+        lows, highs = np.quantile(resampled / resampled[:, [best]], _TAILS, axis=0).tolist()
+        ratios = [Ratio(value, (lows[at], highs[at])) for at, value in enumerate(values)]
+        ratios[best] = Ratio(1.0)
+        return ratios
 
 
 def milliseconds(seconds: float) -> str:
@@ -208,4 +220,8 @@ def milliseconds(seconds: float) -> str:
     """
     if math.isnan(seconds):
         return "–"
-    return f"{seconds * 1000:,.{(seconds < 1) + (seconds < 0.01)}f}"
+    if seconds < 0.01:
+        return f"{seconds * 1000:.2f}"
+    if seconds < 1:
+        return f"{seconds * 1000:,.1f}"
+    return f"{seconds * 1000:,.0f}"

@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 import queue
-import time
 from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from dodgson_exact.studies.agenda import Trial
 from dodgson_exact.studies.folder import Folder
-from dodgson_exact.studies.rows import CRASHED, TIMEOUT, csv_lines
+from dodgson_exact.studies.rows import CRASHED, LEAST_SECONDS, TIMEOUT, csv_lines
 from dodgson_exact.studies.running.pool import Pool, Reply
-from dodgson_exact.studies.running.trials import BATCH_SECONDS, Harvest, Refusal, trial_cells
-from dodgson_exact.system.timers import is_overrun
-from dodgson_exact.system.workers import POLL_SECONDS, Crashed
-from dodgson_greedy.support.deadline import Deadline
+from dodgson_exact.studies.running.trials import BATCH_SECONDS, Harvest, Refusal
+from dodgson_exact.system.workers import Crashed
+from dodgson_greedy.support.deadline import POLL_SECONDS, Deadline, Stopwatch
 
+# A batch holds at most this many trials, and takes no more once its files have this many bytes.
 _MOST_TRIALS = 2000
 _MOST_BYTES = 1 << 22
+# A batch is at most this many times as large as the last, whose elections may have been easy.
+_MOST_GROWTH = 4
 
 
 class WorkerRefused(Exception):
@@ -44,38 +46,42 @@ class Run:
 
     def __init__(self, folder: Folder, pool: Pool) -> None:
         self._folder, self._pool = folder, pool
-        self._fresh = folder.agenda.missing_trials(folder.saved)
+        self._fresh = folder.agenda.missing_trials()
         self._waiting: deque[Trial] = deque()
         self._suspects: deque[Trial] = deque()
+        #: Batches by their futures, and the futures that have an answer.
+        self._under_way: dict[Any, _Batch] = {}
+        self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._size = 1
         self._worked = 0.0
 
-    def to_the_end(self, stop: Deadline, on_progress: Callable[[int], None]) -> Timing:
-        """Work until every row is saved, or until `stop` passes."""
-        folder, pool, start = self._folder, self._pool, time.monotonic()
-        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        under_way: dict[Any, _Batch] = {}
-        while folder.num_saved < len(folder.saved) and stop.remaining():
-            capacity = pool.capacity()
-            while len(under_way) < capacity and (batch := self._next_batch(capacity)).trials:
-                future = pool.submit(batch.trials)
-                under_way[future] = batch
-                future.add_done_callback(finished.put)
-            try:
-                future = finished.get(timeout=POLL_SECONDS)
-            except queue.Empty:
-                continue
-            self._take(under_way.pop(future), pool.reply(future))
-            on_progress(folder.num_saved)
-        return Timing(time.monotonic() - start, self._worked)
+    def until_done(self, stop: Deadline, on_progress: Callable[[int], None]) -> Timing:
+        """Work until every row is saved, or until `stop` passes. Progress is in rows saved."""
+        agenda, stopwatch = self._folder.agenda, Stopwatch()
+        while agenda.num_missing and not stop.passed():
+            self._keep_workers_busy()
+            with suppress(queue.Empty):
+                future = self._finished.get(timeout=POLL_SECONDS)
+                self._take(self._under_way.pop(future), self._pool.reply(future))
+            on_progress(agenda.num_saved)
+        return Timing(stopwatch.seconds(), self._worked)
+
+    def _keep_workers_busy(self) -> None:
+        capacity = self._pool.capacity()
+        while len(self._under_way) < capacity:
+            batch = self._next_batch(capacity)
+            if not batch.trials:
+                return
+            future = self._pool.submit(batch.trials)
+            self._under_way[future] = batch
+            future.add_done_callback(self._finished.put)
 
     def _next_batch(self, capacity: int) -> _Batch:
         if self._suspects:
             return _Batch([self._suspects.popleft()], suspect=True)
         # Towards the end batches shrink, so that every worker has a share of what is left.
-        folder = self._folder
-        left = (len(folder.saved) - folder.num_saved) // len(folder.spec.contenders)
-        size = min(self._size, 1 + left // (2 * capacity))
+        trials_left = self._folder.agenda.num_missing // len(self._folder.spec.contenders)
+        size = min(self._size, 1 + trials_left // (2 * capacity))
         trials: list[Trial] = []
         carried = 0
         while len(trials) < size and carried < _MOST_BYTES:
@@ -96,23 +102,24 @@ class Run:
         elif batch.suspect:
             self._save_crash(batch.trials[0], reply)
         else:
+            # Any of its rows may have caused the crash, so each is tried again alone.
             for trial in batch.trials:
                 self._suspects.extend(trial._replace(contenders=(one,)) for one in trial.contenders)
 
     def _save(self, batch: _Batch, harvest: Harvest) -> None:
-        self._folder.record_machine(harvest.machine)
-        self._folder.append(harvest.lines)
+        self._folder.manifest.record_machine(harvest.machine)
+        self._folder.append(harvest.lines, harvest.logs)
         self._waiting.extendleft(reversed(harvest.left_over))
         self._worked += harvest.seconds
-        # The next batch is as large as fits the time at this pace, within a limit on growth.
+        # The next batch is as large as fits the time at this pace.
         done = len(batch.trials) - len(harvest.left_over)
-        fitting = int(done * BATCH_SECONDS / max(harvest.seconds, 1e-6))
-        self._size = max(1, min(fitting, 4 * self._size, _MOST_TRIALS))
+        fitting = int(done * BATCH_SECONDS / max(harvest.seconds, LEAST_SECONDS))
+        self._size = max(1, min(fitting, _MOST_GROWTH * self._size, _MOST_TRIALS))
 
     def _save_crash(self, trial: Trial, crash: Crashed) -> None:
-        row = trial_cells(trial) | {"contender": trial.contenders[0]}
-        if is_overrun(crash.reason):
+        row = trial.cells() | {"contender": trial.contenders[0]}
+        if crash.overran:
             row.update(status=TIMEOUT, note="it ignored the time limit, and was killed")
         else:
             row.update(status=CRASHED, note=crash.reason)
-        self._folder.append(csv_lines(self._folder.columns, [row]))
+        self._folder.append(csv_lines(self._folder.columns, [row]), logs={})

@@ -1,87 +1,86 @@
-"""Times one row of a solver study, and keeps the solvers' process ready for it."""
+"""Measures one row of a solver study, and keeps the solvers' process ready for it."""
 
 from __future__ import annotations
 
-import time
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
-from dodgson_exact.solvers.choice import parse_choice
-from dodgson_exact.solvers.meter import Meter, metered
-from dodgson_exact.solvers.process import check_options, installed_solvers, solver_version
-from dodgson_exact.studies.rows import Cells
+from dodgson_exact.solvers.drivers import Answer
+from dodgson_exact.solvers.process import installed_solvers
+from dodgson_exact.solvers.recording import Record, recording
+from dodgson_exact.studies.rows import LOG_TEXT, Cells
+from dodgson_exact.studies.spec import Spec
 from dodgson_exact.system.timers import timed
-from dodgson_greedy.errors import InputError
-from dodgson_greedy.support.deadline import Deadline
+from dodgson_greedy.support.deadline import Deadline, Stopwatch
 
-# Well within the time for which the solvers' process lingers.
+# Well within the time for which the solvers' process waits for another program.
 _WARM_SECONDS = 0.25
-# How long past the limit a solver may take to hand in its best solution and its counts.
-_GRACE_SECONDS = 1.5
+# Of seconds and of gaps.
+_DECIMALS = 6
+# Solvers write a larger number for "no bound". No score reaches it.
+_LARGEST_BOUND = 10**18
 
 
-class Stopwatch:
-    """Measures one row after another."""
+class EffortMeter:
+    """Measures one row after another. `versions` are those of the solvers here, by name."""
 
-    def __init__(self, time_limit: float) -> None:
-        self._time_limit = time_limit
-        self._warm_until = 0.0
+    def __init__(self, spec: Spec, versions: Mapping[str, str | None]) -> None:
+        self._spec, self._versions = spec, versions
+        self._warm = Deadline(0)
 
     @contextmanager
-    def measuring(self, cells: Cells, *, needs_solver: bool) -> Iterator[tuple[Deadline, Meter]]:
+    def measuring(self, cells: Cells, *, needs_solver: bool) -> Iterator[tuple[Deadline, Record]]:
         """Give the block its deadline, and put into `cells` what it took."""
-        if needs_solver and time.monotonic() > self._warm_until:
-            installed_solvers()
-            self._warm_until = time.monotonic() + _WARM_SECONDS
-        start = time.process_time()
-        with metered(_GRACE_SECONDS) as meter:
+        if needs_solver and self._warm.passed():
+            installed_solvers()  # This starts the solvers' process, outside the timing.
+            self._warm = Deadline(_WARM_SECONDS)
+        stopwatch = Stopwatch()
+        with recording(logs=self._spec.logs) as record:
             try:
-                with timed(cells, self._time_limit) as deadline:
-                    yield deadline, meter
+                with timed(cells, self._spec.time_limit) as deadline:
+                    yield deadline, record
             finally:
-                cells.update(_effort_cells(meter, time.process_time() - start))
+                cells.update(self._effort_cells(record, stopwatch.cpu_seconds()))
                 # Such a call may have ended the solvers' process.
-                if any(answer.status != "optimal" for _, answer in meter.calls):
-                    self._warm_until = 0.0
+                if any(answer.status != "optimal" for _, answer in record.calls):
+                    self._warm = Deadline(0)
+
+    def _effort_cells(self, record: Record, own_cpu_seconds: float) -> Cells:
+        answers = [answer for _, answer in record.calls]
+        cells: Cells = {
+            "integer_calls": len(answers),
+            "cpu_seconds": _total([own_cpu_seconds, *(answer.cpu_seconds for answer in answers)]),
+        }
+        if not answers:
+            return cells
+        names = list(dict.fromkeys(name for name, _ in record.calls))
+        handling = [answer.handling_seconds for answer in answers]
+        cells.update(
+            solver=" ".join(names),
+            solver_version=" ".join(filter(None, map(self._versions.get, names))),
+            nodes=_total([answer.nodes for answer in answers]),
+            iterations=_total([answer.iterations for answer in answers]),
+            solver_seconds=_total([answer.seconds for answer in answers]),
+            build_seconds=_total([record.build_seconds, *handling]),
+        )
+        if self._spec.logs:
+            cells[LOG_TEXT] = record.log
+        return cells | _bound_cells(answers)
 
 
-def checked_versions(solvers: Iterable[str]) -> dict[str, str | None]:
-    """The versions of these solvers. Refuses one that is missing here, or refuses its options."""
-    installed = [name for name, present in installed_solvers().items() if present]
-    names: list[str] = []
-    for choice in map(parse_choice, solvers):
-        if choice.name == "auto":
-            names += [name for name in ("cbc", "highs") if name in installed]
-            continue
-        if choice.name not in installed:
-            raise InputError(
-                f"{choice.name} is not installed (installed: {', '.join(installed) or 'none'}); "
-                "`dodgson solvers` says how to get others"
-            )
-        check_options(choice)
-        names.append(choice.name)
-    return {name: solver_version(name) for name in dict.fromkeys(names)}
-
-
-def _effort_cells(meter: Meter, own_cpu_seconds: float) -> Cells:
-    answers = [answer for _, answer in meter.calls]
-    cells: Cells = {
-        "integer_calls": len(answers),
-        "cpu_seconds": _total([own_cpu_seconds, *(answer.cpu_seconds for answer in answers)]),
-    }
-    if not answers:
-        return cells
-    handling = [answer.handling_seconds for answer in answers]
-    return cells | {
-        "solver": " ".join(dict.fromkeys(name for name, _ in meter.calls)),
-        "nodes": _total([answer.nodes for answer in answers]),
-        "iterations": _total([answer.iterations for answer in answers]),
-        "solver_seconds": _total([answer.seconds for answer in answers]),
-        "build_seconds": _total([meter.build_seconds, *handling]),
-    }
+def _bound_cells(answers: list[Answer]) -> Cells:
+    """The solver's own bound and gap, from the last of the calls with the widest gap."""
+    widest = max(reversed(answers), key=lambda one: math.inf if one.gap is None else one.gap)
+    cells: Cells = {}
+    if widest.bound is not None and widest.bound < _LARGEST_BOUND:
+        cells["bound"] = max(0, int(widest.bound))  # No cost is negative.
+    if widest.gap is not None:
+        cells["gap"] = round(widest.gap, _DECIMALS)
+    return cells
 
 
 def _total(parts: list[float | None]) -> float | None:
     """The sum, which is unknown if any part is."""
     known = [part for part in parts if part is not None]
-    return round(sum(known), 6) if len(known) == len(parts) else None
+    return round(sum(known), _DECIMALS) if len(known) == len(parts) else None

@@ -13,6 +13,7 @@ from dodgson_exact.studies.agenda import Target
 from dodgson_exact.studies.rows import (
     ANSWERED,
     FAILED,
+    RULE_SUFFIX,
     TIMEOUT,
     UNDEFINED,
     Cells,
@@ -29,10 +30,9 @@ _STATUS_OF = {heuristics.OUT_OF_TIME: TIMEOUT, heuristics.UNDEFINED: UNDEFINED}
 class HeuristicTrials:
     """Runs the heuristics of a spec on one election after another."""
 
-    def __init__(self, spec: Spec, rehearsal: Election) -> None:
+    def __init__(self, spec: Spec) -> None:
         self._limit = spec.time_limit
         self._heuristics = {name: heuristics.resolve(name) for name in spec.heuristics}
-        self.begin(rehearsal)
 
     def begin(self, election: Election) -> None:
         """Turn to a new election."""
@@ -52,8 +52,9 @@ class HeuristicTrials:
         if guess.sure is not None:
             cells["confidence"] = confidence(guess.sure)
         for rule in dict.fromkeys(["strict", heuristic.rule]):
-            suffix = "_weak" * (rule == "weak")
-            if (truth := self._true_winners(rule)) is None:
+            suffix = RULE_SUFFIX[rule]
+            truth = self._true_winners(rule)
+            if truth is None:
                 cells.setdefault("note", f"the true winners ({rule}) were not proved in time")
                 continue
             cells[f"true_winners{suffix}"] = names_text(truth)

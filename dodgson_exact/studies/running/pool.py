@@ -14,7 +14,7 @@ from typing import Any, Protocol, TypeAlias
 
 from dodgson_exact.studies.agenda import Trial
 from dodgson_exact.studies.running.trials import Harvest, Plan, Refusal, Trials
-from dodgson_exact.system.workers import Crashed, Standby, Worker, close_workers
+from dodgson_exact.system.workers import Crashed, Standby, Worker, close_workers, usable_jobs
 
 Reply: TypeAlias = Harvest | Refusal | Crashed
 
@@ -44,14 +44,19 @@ _children: dict[str, weakref.WeakSet[Worker] | None] = {}
 def run_batch(plan: Plan, batch: list[Trial]) -> Reply:
     """Hand a batch to an idle child of this run, or to a new one. Threads may call it at once."""
     with _lock:
-        if (children := _children.setdefault(plan.run_id, weakref.WeakSet())) is None:
+        children = _children.setdefault(plan.run_id, weakref.WeakSet())
+        if children is None:
             return _ENDED
         idle = _standby.take(plan.run_id)
-        children.add(child := idle or Worker(Trials(plan)))
-    if not idle and not isinstance(ready := _ask(child, []), Harvest):
-        reply: Reply = Refusal(ready.reason)
-    else:
-        reply = _ask(child, batch)
+        child = idle or Worker(Trials(plan))
+        children.add(child)
+    if not idle:
+        # A child that cannot even get ready is no fault of the batch.
+        ready = _ask(child, [])
+        if not isinstance(ready, Harvest):
+            child.close()
+            return Refusal(ready.reason)
+    reply = _ask(child, batch)
     if isinstance(reply, Harvest):
         _standby.keep(child, plan.run_id)
     else:
@@ -68,7 +73,8 @@ def _ask(child: Worker, batch: list[Trial]) -> Reply:
 def end_run(run_id: str) -> None:
     """End this run's children on this machine, busy or not."""
     with _lock:
-        ending, _children[run_id] = list(_children.get(run_id) or ()), None
+        ending = list(_children.get(run_id) or ())
+        _children[run_id] = None
     for child in ending:
         child.replies.put((child, _ENDED))  # A closed worker says nothing more.
     close_workers(ending)
@@ -90,7 +96,8 @@ class _LocalPool:
 
 @contextmanager
 def local_pool(plan: Plan, jobs: int) -> Iterator[Pool]:
-    """`jobs` children on this machine."""
+    """`jobs` children on this machine, or one for each core if that is fewer."""
+    jobs = usable_jobs(jobs)
     with ThreadPoolExecutor(jobs) as threads:
         try:
             yield _LocalPool(plan, jobs, threads)

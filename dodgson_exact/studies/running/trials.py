@@ -2,27 +2,25 @@
 
 from __future__ import annotations
 
-import time
 from contextlib import suppress
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 from dodgson_exact.engine.pipeline import Settings
 from dodgson_exact.engine.tabulator import Tabulator
 from dodgson_exact.errors import SolverError
 from dodgson_exact.studies.agenda import Target, Trial
 from dodgson_exact.studies.cultures import require_study_extra
-from dodgson_exact.studies.instances import FILES, Instance, fingerprint
-from dodgson_exact.studies.rows import CRASHED, UNREADABLE, Cells, csv_lines
-from dodgson_exact.studies.running.effort import checked_versions
+from dodgson_exact.studies.instances import Instance, fingerprint
+from dodgson_exact.studies.rows import CRASHED, LOG_TEXT, UNREADABLE, Cells, csv_lines, log_name
 from dodgson_exact.studies.running.heuristic_trials import HeuristicTrials
-from dodgson_exact.studies.running.machine import this_machine
-from dodgson_exact.studies.running.program_trials import ProgramTrials
+from dodgson_exact.studies.running.machine import checked_versions, this_machine
 from dodgson_exact.studies.running.solver_trials import SolverTrials
 from dodgson_exact.studies.running.user_modules import UserModule
 from dodgson_exact.studies.spec import Spec
 from dodgson_exact.version import __version__
 from dodgson_greedy.election import Election
 from dodgson_greedy.errors import DodgsonError, InputError
+from dodgson_greedy.support.deadline import Deadline, Stopwatch
 
 #: A worker hands in its rows after this long, finished with its batch or not.
 BATCH_SECONDS = 0.5
@@ -39,9 +37,10 @@ class Plan(NamedTuple):
 
 
 class Harvest(NamedTuple):
-    """A batch's rows as CSV, the trials that had to wait, and the time spent working."""
+    """A batch's rows as CSV, their logs by name, the trials left over, and the time spent."""
 
     lines: bytes
+    logs: dict[str, str]
     left_over: list[Trial]
     seconds: float
     machine: dict[str, Any]
@@ -53,50 +52,40 @@ class Refusal(NamedTuple):
     reason: str
 
 
-class Runner(Protocol):
-    """Makes the rows of one kind of study."""
-
-    def begin(self, election: Election) -> None:
-        """Turn to a new election."""
-
-    def run(self, contender: str, target: Target | None = None) -> Cells:
-        """The contender's cells for the current election."""
-
-
 class Trials:
     """A worker's function. Its first batch must be empty, and has it get ready."""
 
+    _runner: HeuristicTrials | SolverTrials
+
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
-        self._runner: Runner | None = None
+        self._is_ready = False
         self._machine: dict[str, Any] = {}
         #: The election in hand, and the cells that all its rows share.
-        self._place = -1
+        self._place: int | None = None
         self._shared: Cells = {}
 
     def __call__(self, batch: list[Trial]) -> Harvest | Refusal:
-        if self._runner is None:
+        if not self._is_ready:
             try:
                 self._get_ready()
             except DodgsonError as error:
                 return Refusal(str(error))
-        start = time.perf_counter()
+        stopwatch, hand_in = Stopwatch(), Deadline(BATCH_SECONDS)
         rows: list[Cells] = []
         left_over: list[Trial] = []
         for trial in batch:
-            waiting = list(trial.contenders)
-            if not rows or time.perf_counter() < start + BATCH_SECONDS:
-                self._turn_to(trial.instance)
-                # Only slow contenders split an election, since its next worker must make it anew.
-                begun = time.perf_counter()
-                while waiting:
-                    rows.append(self._row(trial, waiting.pop(0)))
-                    if time.perf_counter() > begun + BATCH_SECONDS:
-                        break
-            if waiting:
-                left_over.append(trial._replace(contenders=tuple(waiting)))
-        seconds = time.perf_counter() - start
-        return Harvest(csv_lines(self._plan.columns, rows), left_over, seconds, self._machine)
+            new_rows = [] if rows and hand_in.passed() else self._first_rows(trial)
+            rows += new_rows
+            if waiting := trial.contenders[len(new_rows) :]:
+                left_over.append(trial._replace(contenders=waiting))
+        logs = {}
+        for row in rows:
+            if row.get(LOG_TEXT):
+                row["log"] = name = log_name(row)
+                logs[name] = str(row[LOG_TEXT])
+        lines = csv_lines(self._plan.columns, rows)
+        return Harvest(lines, logs, left_over, stopwatch.seconds(), self._machine)
 
     def _get_ready(self) -> None:
         spec, version = self._plan.spec, self._plan.version
@@ -107,21 +96,39 @@ class Trials:
         for module in self._plan.modules:
             module.install()
         self._machine = this_machine()
-        cycle = Election("abcd", [[0, 1, 2, 3], [3, 0, 1, 2], [2, 3, 0, 1]], [3, 2, 2])
         if spec.kind == "heuristics":
-            runner: Runner = HeuristicTrials(spec, cycle)
+            self._runner = HeuristicTrials(spec)
         else:
             if spec.methods != ("greedy",):
                 self._machine["solvers"] = checked_versions(spec.solvers)
-            runner = (ProgramTrials if spec.task == "programs" else SolverTrials)(spec, cycle)
-        # A rehearsal keeps imports on first use out of the times. Users' code is spared it.
+            self._runner = SolverTrials(spec, self._machine.get("solvers", {}))
+        self._rehearse()
+        self._is_ready = True
+
+    def _rehearse(self) -> None:
+        """Run a small cycle, which keeps imports on first use out of the times."""
+        spec = self._plan.spec
+        self._runner.begin(Election("abcd", [[0, 1, 2, 3], [3, 0, 1, 2], [2, 3, 0, 1]], [3, 2, 2]))
+        target = Target(0, "a", 1, None) if spec.task == "programs" else None
         for contender in spec.contenders:
-            if spec.kind == "solvers" or ":" not in contender:
-                runner.run(contender)
-        self._runner = runner
+            is_users_code = spec.kind == "heuristics" and ":" in contender
+            if not is_users_code:
+                self._runner.run(contender, target)
+
+    def _first_rows(self, trial: Trial) -> list[Cells]:
+        """The rows of as many of its contenders as fit the time of a batch, and at least one."""
+        self._turn_to(trial.instance)
+        # This clock is the trial's own, so that only slow contenders split an election. Its next
+        # worker must make it anew.
+        split = Deadline(BATCH_SECONDS)
+        rows = []
+        for contender in trial.contenders:
+            rows.append(self._row(trial, contender))
+            if split.passed():
+                break
+        return rows
 
     def _turn_to(self, instance: Instance) -> None:
-        assert self._runner
         if instance.place == self._place:
             return
         self._place = instance.place
@@ -143,25 +150,13 @@ class Trials:
         self._runner.begin(election)
 
     def _row(self, trial: Trial, contender: str) -> Cells:
-        assert self._runner
-        row = trial_cells(trial) | self._shared | {"contender": contender}
-        if "status" in row:
+        row = trial.cells() | self._shared | {"contender": contender}
+        if row.get("status") == UNREADABLE:
             return row
         try:
             return row | self._runner.run(contender, trial.target)
         except Exception as error:
             return row | {"status": CRASHED, "note": f"{type(error).__name__}: {error}"}
-
-
-def trial_cells(trial: Trial) -> Cells:
-    """The cells that are known without making the election."""
-    instance = trial.instance
-    cells: Cells = {"place": instance.place, "instance": instance.name, "culture": instance.culture}
-    if instance.culture != FILES:
-        cells.update(
-            candidates=instance.num_candidates, voters=instance.num_voters, seed=instance.seed
-        )
-    return cells | (trial.target.cells() if trial.target else {})
 
 
 def _tested_doubts(election: Election, spec: Spec) -> str:

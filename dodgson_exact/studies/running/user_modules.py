@@ -34,9 +34,9 @@ def user_modules(heuristics: Iterable[str]) -> tuple[UserModule, ...]:
     """The single files behind these heuristics. Anything else counts as installed."""
     modules = {}
     for heuristic in heuristics:
-        if name := heuristic.rpartition(":")[0]:
-            path = Path(name if name.endswith(".py") else f"{name}.py").absolute()
-            if path.is_file():
-                source = decode_source(path.read_bytes())
-                modules[path.stem] = UserModule(path.stem, str(path), source)
+        module, _, _function = heuristic.rpartition(":")
+        path = Path(f"{module.removesuffix('.py')}.py").absolute()
+        if module and path.is_file():
+            source = decode_source(path.read_bytes())
+            modules[path.stem] = UserModule(path.stem, str(path), source)
     return tuple(modules.values())

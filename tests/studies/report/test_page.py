@@ -55,7 +55,7 @@ def test_no_table_is_cut_off(tmp_path):
         *["100.0% (96.3–100.0)"] * 12,
     ]
     found = Contents(tables=[Table("Wide", "", keys + names, [row], num_labels=2, num_keys=5)])
-    html = page("Study", found, {}, {"spec_text": "#" * 300, "machines": []})
+    html = page("Study", found, {}, "#" * 300, [])
     assert html.count("100.0%") == 12
     (tmp_path / "screen.html").write_text(html, "utf-8")
     on_paper = html.replace("@media screen", "@media speech").replace("@media print", "@media all")

@@ -9,7 +9,7 @@ from dodgson_exact.studies.report.statistics import GeometricMean, PerformancePr
 
 
 @pytest.mark.parametrize(("hits", "total"), [(0, 20), (1, 29), (81, 263), (7, 7)])
-def test_the_ends_of_wilsons_interval_solve_its_equation(hits, total):
+def test_the_limits_of_wilsons_interval_solve_its_equation(hits, total):
     low, high = Share(hits, total).interval()
     assert 0 <= low <= hits / total <= high <= 1
     assert low < high
@@ -41,8 +41,8 @@ def ratios_of(runs, seed=0):
 
 
 def test_the_interval_of_a_ratio_is_near_that_of_the_normal_theory():
-    luck = np.random.default_rng(1)
-    slow, fast = np.exp(luck.normal([[9], [8]], 0.5, (2, 400)))
+    rng = np.random.default_rng(1)
+    slow, fast = np.exp(rng.normal([[9], [8]], 0.5, (2, 400)))
     differences = np.log(slow / fast)
     half = 1.96 * differences.std() / 20
     runs = list(enumerate(zip(slow, fast, strict=True)))

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from dodgson_exact.studies.study import open_study
+from dodgson_exact.studies.folder import open_folder
+from dodgson_exact.studies.spec import SpecSource
 from tests.helpers import assert_refused, background, wait_for
 from tests.studies.helpers import GRID, read_rows, untimed_rows, write_gated_heuristic, write_spec
 
@@ -51,15 +52,15 @@ def test_a_stored_folder_is_resumed(study, sample):
     assert Path("out/results.csv").read_bytes() == after
 
 
-def test_a_cut_at_any_byte_keeps_exactly_the_whole_rows(study):
+def test_a_cut_at_any_byte_keeps_exactly_the_complete_rows(study):
     content = copy_begun_study()
     for size in range(len(content)):
         Path("out/results.csv").write_bytes(content[:size])
         whole = content[: content.rfind(b"\n", 0, size) + 1] or content[: content.index(b"\n") + 1]
-        with open_study("spec.toml", "out") as begun:
-            assert begun.folder.num_saved == whole.count(b"\n") - 1
+        with open_folder(Path("out"), SpecSource("spec.toml"), {}) as folder:
+            assert folder.agenda.num_saved == whole.count(b"\n") - 1
             if size % 7 == 0:
-                begun.folder.append(b"")
+                folder.append(b"", logs={})
                 assert Path("out/results.csv").read_bytes() == whole
 
 
@@ -89,9 +90,9 @@ def test_a_stopped_run_goes_on_and_a_second_one_is_kept_out(study, dodgson, how)
 @pytest.mark.parametrize(
     ("path", "old", "new", "cause"),
     [
-        ("spec.toml", b"repeats = 2", b"repeats = 3", "was begun with repeats = 2, not 3"),
+        ("spec.toml", b"repeats = 2", b"repeats = 1", "was begun with repeats = 2, not 1"),
         ("trees.txt", b"3:", b"4:", "trees.txt changed since"),
-        ("out/study.json", b'version": 1', b'version": 3', "use a newer release"),
+        ("out/study.json", b'version": 1', b'version": 4', "use a newer release"),
         ("out/study.json", b'"files": {', b'"files": [', "study.json: it is damaged"),
         ("out/study.json", b'"machines"', b'"engines"', "study.json: it is damaged"),
         ("out/results.csv", b"place,", b"place;", "line 1: the columns changed"),
