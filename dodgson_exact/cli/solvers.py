@@ -4,17 +4,29 @@ import argparse
 import json
 
 from dodgson_exact.cli import options, status
-from dodgson_exact.solvers.availability import solver_states
-from dodgson_exact.solvers.process import solver_version
+from dodgson_exact.solvers.choice import AUTO
+from dodgson_exact.solvers.drivers import TRIANGLE
+from dodgson_exact.solvers.process import installed_solvers, solve_program, solver_version
 from dodgson_exact.system.terminal import table
+from dodgson_exact.system.workers import Crashed
+from dodgson_greedy.support.deadline import NEVER
 
 EXAMPLES = ("dodgson solvers",)
 
+_WORKS, _UPPER_BOUNDS_ONLY, _MISSING = "works", "gives upper bounds only", "missing"
+# Long enough to load a large library and check its licence.
+_PATIENCE_SECONDS = 30
 _HOW_TO_GET = {
     "cbc": 'pip install "pulp[cbc]" (large), or apt install coinor-cbc, or brew install cbc',
     "highs": "pip install highspy",
     "glpk": "apt install glpk-utils, or brew install glpk",
     "scip": "pip install pyscipopt",
+    "gurobi": "pip install gurobipy (small programs need no licence)",
+    "cplex": "pip install cplex (likewise)",
+    "xpress": "pip install xpress (likewise)",
+    "copt": "pip install coptpy (likewise)",
+    "cpsat": "pip install ortools",
+    "mosek": "pip install mosek, and get a licence",
 }
 
 
@@ -25,21 +37,45 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Try each solver on a tiny program."""
-    states = solver_states()
-    versions = {name: solver_version(name) for name in states if states[name] == "works"}
-    auto = next((name for name in ("cbc", "highs") if states.get(name) == "works"), None)
+    states = {
+        name: _state_on_trial(name) if is_installed else _MISSING
+        for name, is_installed in installed_solvers().items()
+    }
+    working = [name for name, state in states.items() if state == _WORKS]
+    versions = {name: solver_version(name) for name in working}
+    auto = next((name for name in AUTO if name in working), None)
     if arguments.json:
-        print(
-            json.dumps({"format_version": 1, "auto": auto, "solvers": states, "versions": versions})
-        )
+        report = {"format_version": 1, "auto": auto, "solvers": states, "versions": versions}
+        print(json.dumps(report))
     else:
-        others = [name for name in states if states[name] == "missing" and name not in _HOW_TO_GET]
-        rows = [
-            [name, state, versions.get(name) or "", _HOW_TO_GET[name] if state == "missing" else ""]
-            for name, state in states.items()
-            if name not in others
-        ]
         print(f"--solver auto uses {auto}.\n" if auto else "Neither CBC nor HiGHS works here.\n")
-        print("\n".join(table([["Solver", "State", "Version", "How to get it"], *rows], "<<<<")))
-        print(f"\nPuLP also knows these, which are not installed: {', '.join(others)}.")
-    return status.DONE if "works" in states.values() else status.SOLVER_FAILED
+        _print_states(states, versions)
+    return status.DONE if working else status.SOLVER_FAILED
+
+
+def _state_on_trial(name: str) -> str:
+    answer = solve_program(name, TRIANGLE, NEVER, _PATIENCE_SECONDS)
+    if answer is None:
+        return "fails: no answer"
+    if isinstance(answer, Crashed):
+        return f"fails: {answer.reason}"
+    if answer.values is None or sorted(answer.values.round(4)) != [0, 1, 1]:
+        return "fails: wrong answer"
+    if answer.unconfirmed:
+        return _UPPER_BOUNDS_ONLY
+    return _WORKS if answer.status == "optimal" else "fails: wrong answer"
+
+
+def _print_states(states: dict[str, str], versions: dict[str, str | None]) -> None:
+    rows = [["Solver", "State", "Version", "Remark"]]
+    others = []
+    for name, state in states.items():
+        if state != _MISSING:
+            verdict, _, cause = state.partition(": ")
+            rows.append([name, verdict, versions.get(name) or "", cause])
+        elif name in _HOW_TO_GET:
+            rows.append([name, state, "", _HOW_TO_GET[name]])
+        else:
+            others.append(name)
+    print("\n".join(table(rows, "<<<<")))
+    print(f"\nPuLP also knows these, which are not installed: {', '.join(others)}.")

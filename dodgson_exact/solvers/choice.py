@@ -6,9 +6,10 @@ import re
 from typing import NamedTuple
 
 from dodgson_exact.solvers.drivers import Options
-from dodgson_exact.solvers.drivers.pulp_cbc import short_name
 from dodgson_greedy.errors import InputError
 
+#: The solvers that "auto" stands for, in the order in which they are asked.
+AUTO = ("cbc", "highs")
 # No value can be a path, a second word on a command line, or a flag.
 _OPTION = re.compile(r" *([A-Za-z][\w/.-]*) *= *((?:-?\.?\d|\w)[\w.+-]*) *", re.ASCII)
 
@@ -31,16 +32,30 @@ def parse_choice(text: str) -> Choice:
     highs:presolve=off,random_seed=7
     """
     typed, colon, rest = text.partition(":")
-    name, options = short_name(typed.strip()), {}
+    name = short_name(typed.strip())
+    options: Options = {}
     for option in rest.split(",") if colon else ():
-        if not (found := _OPTION.fullmatch(option)):
+        found = _OPTION.fullmatch(option)
+        if not found:
             raise InputError(
                 f"{option!r} is no option for a solver: write KEY=VALUE with a plain word or "
                 "number, as in highs:presolve=off"
             )
-        if found[1] in options:
-            raise InputError(f"the option {found[1]} of {name} is given twice")
-        options[found[1]] = found[2]
+        key, value = found.groups()
+        if key in options:
+            raise InputError(f"the option {key} of {name} is given twice")
+        options[key] = value
     if name == "auto" and options:
         raise InputError("auto takes no options; name the solver, as in highs:presolve=off")
     return Choice(name, options)
+
+
+def short_name(name: str) -> str:
+    """Our name for a solver, given that or the name of one of PuLP's interfaces to it.
+
+    >>> short_name("GLPK_CMD"), short_name("PULP_CBC_CMD"), short_name("HiGHS")
+    ('glpk', 'cbc', 'highs')
+    """
+    if name.upper() in ("COIN_CMD", "PULP_CBC_CMD"):
+        return "cbc"
+    return name.lower().removesuffix("_cmd").removesuffix("_py").removesuffix("_dll")

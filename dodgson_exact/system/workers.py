@@ -90,6 +90,7 @@ class Worker:
             env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
             start_new_session=True,
         )
+        self.pid = self._process.pid
         _running.add(self)
         threading.Thread(target=self._write, daemon=True).start()
         threading.Thread(target=self._read, daemon=True).start()
@@ -159,7 +160,7 @@ def close_workers(workers: Iterable[Worker]) -> None:
             worker._process.wait(grace.remaining())
         if os.name == "posix":
             with suppress(ProcessLookupError, PermissionError):
-                os.killpg(worker._process.pid, signal.SIGKILL)
+                os.killpg(worker.pid, signal.SIGKILL)
         worker._process.kill()
         worker._process.wait()
 
@@ -269,7 +270,7 @@ def serve() -> None:
         try:
             reply = pickle.dumps(function(task), pickle.HIGHEST_PROTOCOL)
         except Exception as error:
-            reply = pickle.dumps(Crashed(f"{type(error).__name__}: {error}"))
+            reply = pickle.dumps(Crashed(f"{type(error).__name__}: {error}".strip()))
         with suppress(OSError):
             channel.write(reply)
             channel.flush()

@@ -6,7 +6,8 @@ import pytest
 
 import dodgson_exact
 from dodgson_exact import InputError, scores, write
-from dodgson_exact.solvers.meter import metered
+from dodgson_exact.solvers import process
+from dodgson_exact.solvers.recording import recording
 from dodgson_exact.studies.cultures import generate
 from dodgson_exact.studies.set_cover import planted_score
 from tests.conftest import ROOT
@@ -84,12 +85,12 @@ def test_a_limit_leaves_the_score_open(solver):
 
 
 @pytest.mark.parametrize("solver", ["cbc", "highs", "glpk", "scip"])
-def test_a_time_out_keeps_the_best_solution(solver):
+def test_a_time_out_keeps_the_best_solution(solver, monkeypatch):
     plain(SMALL, solver)
-    # The long grace is for a busy machine.
-    with metered(grace=30) as meter:
+    monkeypatch.setattr(process, "STUDY_GRACE_SECONDS", 30)  # for a busy machine
+    with recording() as record:
         result = plain(HARD, solver, time_limit=2)
-    ((name, answer),) = meter.calls
+    ((name, answer),) = record.calls
     known = result.scores["c1"]
     assert (name, answer.status, result.exact) == (solver, "timed out", False)
     assert known.lower == 60

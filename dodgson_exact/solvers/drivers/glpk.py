@@ -5,17 +5,23 @@ from __future__ import annotations
 import re
 import shutil
 import subprocess
-import time
 from pathlib import Path
 
 import numpy as np
 
-from dodgson_exact.solvers.drivers import Answer, Options, ProgramFailed, Status, is_zero
+from dodgson_exact.solvers.drivers import (
+    Answer,
+    Options,
+    SolverFailed,
+    Status,
+    is_zero,
+    mps_file,
+    read_log,
+)
 from dodgson_exact.solvers.program import Program
-from dodgson_exact.solvers.program_text import program_text
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.arrays import Floats
-from dodgson_greedy.support.deadline import Deadline
+from dodgson_greedy.support.deadline import Deadline, Stopwatch
 from dodgson_greedy.support.words import nearest_hint
 
 # glpsol's flags for solving. The others read files, write files, or solve another problem.
@@ -38,8 +44,9 @@ class Glpk:
         return shutil.which("glpsol") is not None
 
     def version(self) -> str | None:
-        found = re.search(r"\d+\.\d+", _run("--version").stdout)
-        return found[0] if found else None
+        _run("--version")
+        found = re.search(r"Solver,? v?(\d+\.\d+)", read_log())
+        return found[1] if found else None
 
     def check_option(self, key: str, value: str) -> None:
         if key in _NUMBERS:
@@ -52,49 +59,53 @@ class Glpk:
             raise InputError(f"it is a switch, which is given as {key}=on or left out")
 
     def solve(self, program: Program, options: Options, deadline: Deadline) -> Answer:
-        Path("program.mps").write_text(program_text(program, "mps"))
-        words = ["--freemps", "program.mps", "--write", str(_FINAL), "--save", str(_BEST_SO_FAR)]
+        words = [
+            "--freemps",
+            mps_file(program),
+            "--write",
+            str(_FINAL),
+            "--save",
+            str(_BEST_SO_FAR),
+        ]
         for key, value in options.items():
             words += [f"--{key}", value] if key in _NUMBERS else [f"--{key}"]
-        start = time.perf_counter()
-        done = _run(*words)  # The Ctrl-C at the deadline ends it.
-        seconds, is_finished = time.perf_counter() - start, done.returncode == 0
-        if not is_finished and deadline.remaining():
-            raise ProgramFailed(f"its program ended with status {done.returncode}")
+        stopwatch = Stopwatch()
+        exit_status = _run(*words)  # The Ctrl-C at the deadline ends it.
+        seconds = stopwatch.seconds()
+        is_finished = exit_status == 0
+        if not is_finished and not deadline.passed():
+            raise SolverFailed(f"its program ended with status {exit_status}")
         status, values = _solution(_FINAL if is_finished else _BEST_SO_FAR, len(program.cost))
-        answer = Answer(status, values, seconds=seconds)
-        if progress := _PROGRESS.findall(done.stdout):
+        loosened = () if is_zero(options.get("mipgap", "0")) else ("mipgap",)
+        answer = Answer(status, values, seconds=seconds, loosened=loosened)
+        if progress := _PROGRESS.findall(read_log()):
             iterations, bound, waiting, closed = progress[-1]
             if bound[-1].isdigit():
                 answer = answer._replace(bound=float(bound))
-            # Progress is printed only now and then, so just the last word counts it all.
+            # Progress is printed only now and then, so the counts are complete only at the end.
             if is_finished:
-                answer = answer._replace(
-                    nodes=int(waiting) + int(closed), iterations=int(iterations)
-                )
-        return answer._replace(loosened=("mipgap",) * (not is_zero(options.get("mipgap", "0"))))
+                nodes = int(waiting) + int(closed)
+                answer = answer._replace(nodes=nodes, iterations=int(iterations))
+        return answer
 
 
-def _run(*words: str) -> subprocess.CompletedProcess[str]:
+def _run(*words: str) -> int:
+    """Call glpsol, which prints to the log, and return its exit status."""
     try:
-        return subprocess.run(
-            ["glpsol", *words],
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            encoding="ascii",
-            errors="replace",
-        )
+        return subprocess.call(["glpsol", *words], stdin=subprocess.DEVNULL)
     except OSError:
-        raise ProgramFailed("its program cannot be started") from None
+        raise SolverFailed("its program cannot be started") from None
 
 
 def _solution(path: Path, size: int) -> tuple[Status, Floats | None]:
     """A solution file's verdict and values. It may be missing, or cut short."""
     text = path.read_text(errors="replace") if path.exists() else ""
+    # The verdict is o for optimal, f for feasible, or n for no solution.
     verdict = re.search(r"^s mip \d+ \d+ ([ofn]) ", text, re.MULTILINE)
     values = re.findall(r"^j \d+ (-?\d+)\n", text, re.MULTILINE)
     if verdict and verdict[1] == "n":
         return "infeasible", None
     if not verdict or len(values) != size:
         return "stopped", None
-    return "optimal" if verdict[1] == "o" else "stopped", np.array(values, np.float64)
+    status: Status = "optimal" if verdict[1] == "o" else "stopped"
+    return status, np.array(values, np.float64)

@@ -2,50 +2,71 @@
 
 from __future__ import annotations
 
-import math
 import re
 import threading
-import time
 from typing import Any
 
 import numpy as np
 
-from dodgson_exact.solvers.drivers import Answer, Options, Status, is_zero
+from dodgson_exact.solvers.drivers import Answer, Status
+from dodgson_exact.solvers.drivers.library import Library
 from dodgson_exact.solvers.program import Program
-from dodgson_greedy.errors import InputError
-from dodgson_greedy.support.deadline import Deadline
+from dodgson_greedy.support.deadline import POLL_SECONDS, Deadline
 
-_DEFAULTS = {"output_flag": "false", "threads": "1", "mip_rel_gap": "0", "mip_abs_gap": "0"}
-_STATUSES: dict[str, Status] = {"kOptimal": "optimal", "kInfeasible": "infeasible"}
-_POLL_SECONDS = 0.02
-# Options of real values are gaps, tolerances and cut-offs, but for these.
-_HARMLESS_REALS = ("time_limit", "mip_heuristic_effort")
-_OTHER_RISKS = re.compile(r"solver|solve_relaxation|.*_iteration_limit|user_.*_scale")
+# The options without a real value that make it solve another problem, or give up on a relaxation.
+_RISKS = re.compile(r"solver|solve_relaxation|.*_iteration_limit|user_.*_scale")
 
 
-class Highs:
-    """HiGHS, in the worker's own process."""
+class Highs(Library):
+    """Options are its own, such as `presolve`."""
 
-    def is_installed(self) -> bool:
-        try:
-            import highspy  # noqa: F401
-        except ImportError:
-            return False
-        return True
+    module = "highspy"
+    time_limit = "time_limit"
+    threads = "threads"
+    gaps = ("mip_rel_gap", "mip_abs_gap")
+    strategies = r"time_limit|mip_heuristic_effort"
 
-    def version(self) -> str | None:
-        return str(_configured({}).version())
+    def version(self) -> str:
+        return str(self.api.Highs().version())
 
-    def check_option(self, key: str, value: str) -> None:
-        _configured({key: value})
+    def load(self, program: Program) -> Any:
+        model = self.api.HighsLp()
+        model.num_col_, model.num_row_ = len(program.cost), len(program.demand)
+        model.col_cost_ = program.cost.astype(np.float64)
+        model.col_lower_ = program.lower.astype(np.float64)
+        model.col_upper_ = program.upper.astype(np.float64)
+        model.integrality_ = [self.api.HighsVarType.kInteger] * len(program.cost)
+        model.row_lower_ = program.demand.astype(np.float64)
+        model.row_upper_ = np.full(len(program.demand), np.inf)
+        matrix = model.a_matrix_
+        matrix.format_ = self.api.MatrixFormat.kRowwise
+        matrix.start_, matrix.index_ = program.row_starts(), program.columns.tolist()
+        matrix.value_ = program.values.astype(np.float64)
+        highs = self.api.Highs()
+        highs.passModel(model)
+        return highs
 
-    def solve(self, program: Program, options: Options, deadline: Deadline) -> Answer:
-        highs = _configured(options)
-        loosened = tuple(key for key, value in options.items() if _loosens(highs, key, value))
-        highs.passModel(_model(program))
+    def option_type(self, model: Any, key: str) -> type | None:
+        status, kind = model.getOptionType(key)
+        if status != self.api.HighsStatus.kOk:
+            return None
+        # HiGHS reads values from text, but would take any text for the real number 0.
+        return float if kind == self.api.HighsOptionType.kDouble else str
+
+    def set_option(self, model: Any, key: str, value: Any) -> None:
+        if model.setOptionValue(key, value) != self.api.HighsStatus.kOk:
+            raise ValueError(value)
+
+    def is_strategy(self, model: Any, key: str) -> bool:
+        # Its tolerances and cutoffs all have real values.
+        if self.option_type(model, key) is float:
+            return super().is_strategy(model, key)
+        return not _RISKS.fullmatch(key)
+
+    def run(self, model: Any, deadline: Deadline) -> Answer:
         # HiGHS can go for seconds without looking at a clock. So it runs in a thread and keeps
         # `latest` up to date, and when time is up it is left to end with the process.
-        latest = Answer("timed out", loosened=loosened)
+        latest = Answer("timed out")
 
         def note_solution(event: Any) -> None:
             nonlocal latest
@@ -56,68 +77,20 @@ class Highs:
             state = event.data_out
             latest = latest._replace(bound=state.mip_dual_bound, nodes=state.mip_node_count)
 
-        highs.cbMipImprovingSolution.subscribe(note_solution)
-        highs.cbMipInterrupt.subscribe(note_progress)
-        search, start = threading.Thread(target=highs.run, daemon=True), time.perf_counter()
+        model.cbMipImprovingSolution.subscribe(note_solution)
+        model.cbMipInterrupt.subscribe(note_progress)
+        search = threading.Thread(target=model.run, daemon=True)
         search.start()
-        while search.is_alive() and deadline.remaining():
-            search.join(_POLL_SECONDS)
-        seconds = time.perf_counter() - start
+        while search.is_alive() and not deadline.passed():
+            search.join(POLL_SECONDS)
         if search.is_alive():
-            return latest._replace(seconds=seconds)
-        info, solution = highs.getInfo(), highs.getSolution()
+            return latest
+        info, solution = model.getInfo(), model.getSolution()
+        statuses: dict[str, Status] = {"kOptimal": "optimal", "kInfeasible": "infeasible"}
         return Answer(
-            _STATUSES.get(highs.getModelStatus().name, "stopped"),
+            statuses.get(model.getModelStatus().name, "stopped"),
             np.array(solution.col_value) if solution.value_valid else None,
             bound=info.mip_dual_bound,
             nodes=info.mip_node_count if info.mip_node_count >= 0 else None,
             iterations=info.simplex_iteration_count if info.simplex_iteration_count >= 0 else None,
-            seconds=seconds,
-            loosened=loosened,
         )
-
-
-def _configured(options: Options) -> Any:
-    import highspy
-
-    highs = highspy.Highs()
-    for key, value in (_DEFAULTS | options).items():
-        status, kind = highs.getOptionType(key)
-        if status != highspy.HighsStatus.kOk:
-            raise InputError("it has no option of this name")
-        # HiGHS would take any text for the real number 0.
-        is_garbled = kind == highspy.HighsOptionType.kDouble and not _is_number(value)
-        if is_garbled or highs.setOptionValue(key, value) != highspy.HighsStatus.kOk:
-            raise InputError("this value is not allowed")
-    return highs
-
-
-def _is_number(text: str) -> bool:
-    try:
-        return not math.isnan(float(text))
-    except ValueError:
-        return False
-
-
-def _loosens(highs: Any, key: str, value: str) -> bool:
-    if highs.getOptionType(key)[1].name != "kDouble":
-        return bool(_OTHER_RISKS.fullmatch(key))
-    return key not in _HARMLESS_REALS and not (key in _DEFAULTS and is_zero(value))
-
-
-def _model(program: Program) -> Any:
-    import highspy
-
-    model = highspy.HighsLp()
-    model.num_col_, model.num_row_ = len(program.cost), len(program.demand)
-    model.col_cost_ = program.cost.astype(np.float64)
-    model.col_lower_ = program.lower.astype(np.float64)
-    model.col_upper_ = program.upper.astype(np.float64)
-    model.integrality_ = [highspy.HighsVarType.kInteger] * len(program.cost)
-    model.row_lower_ = program.demand.astype(np.float64)
-    model.row_upper_ = np.full(len(program.demand), np.inf)
-    matrix = model.a_matrix_
-    matrix.format_ = highspy.MatrixFormat.kRowwise
-    matrix.start_, matrix.index_ = program.row_starts(), program.columns.tolist()
-    matrix.value_ = program.values.astype(np.float64)
-    return model
