@@ -6,8 +6,9 @@ tally, calls no solver, shares no code with the search, and believes nothing in 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,9 +17,31 @@ from dodgson_exact.errors import CertificateError
 from dodgson_exact.proof.limits import FORMAT_VERSION, MAX_DEPTH, MAX_NUMBER
 
 Array = NDArray[Any]
-#: (cells, weights, sign, limit): sign · Σ weight · passes at (ballot, rival) ≥ sign · limit.
-Condition = tuple[tuple[Array, ...], Array, int, int]
 _KEYS = "format_version rule read_options candidates voters winners scores ballots proof"
+#: The margin that each rule wants over every rival.
+_WANTED_MARGIN = {"strict": 1, "weak": 0}
+#: Sums below this are safe in int64. Larger ones use Python's integers, which cannot overflow.
+_SAFE_IN_INT64 = 1 << 62
+
+
+class _Election(NamedTuple):
+    """The ballots, with the candidates in the certificate's order."""
+
+    names: list[str]
+    ranks: Array
+    counts: Array
+    #: The row of `ranks` for each ballot that the certificate quotes.
+    quoted: list[int]
+    wanted_margin: int
+
+
+class _Condition(NamedTuple):
+    """sign · Σ weight · passes ≥ sign · limit, where the sum is over these (row, rival) cells."""
+
+    cells: tuple[Array, ...]
+    weights: Array
+    sign: int
+    limit: int
 
 
 def verify(names: Sequence[str], ranks: Array, counts: Array, certificate: Any) -> None:
@@ -26,173 +49,256 @@ def verify(names: Sequence[str], ranks: Array, counts: Array, certificate: Any) 
 
     `ranks` is distinct ballots × candidates, each row numbered 0, 1, 2, … from the top.
     """
-    version = _field(certificate, "format_version", int)
+    version = field(certificate, "format_version", int)
     _require(version == FORMAT_VERSION, "its format version is unknown to this release")
     _known_keys(certificate, _KEYS)
-    rule = _field(certificate, "rule", str)
-    _require(rule in ("strict", "weak"), "its rule is neither strict nor weak")
-    listed = _field(certificate, "candidates", list)
+    election = _election_of(certificate, names, ranks, counts)
+    claims = field(certificate, "scores", dict)
+    proofs = field(certificate, "proof", dict)
+    _require(claims.keys() == set(names), "its scores are not those of its candidates")
+    _require(proofs.keys() <= set(names), "it has a proof for someone who is no candidate")
+
+    without_tree = {}
+    for c, name in enumerate(election.names):
+        with _claim_about(name):
+            lower, upper = interval_of(claims[name])
+            proof = proofs.get(name, {})
+            _known_keys(proof, "lifts tree")
+            if "lifts" in proof or upper is not None:
+                cost = _Candidate(election, c).cost_of(field(proof, "lifts", list))
+                _require(upper in (None, cost), f"its lifts cost {cost}, not the upper bound")
+            if "tree" in proof:
+                _Candidate(election, c).verify_tree(field(proof, "tree", list), lower)
+            else:
+                without_tree[c] = lower
+    _verify_needs(election, without_tree)
+    if certificate.get("winners") is not None:
+        _verify_winners(field(certificate, "winners", list), claims)
+
+
+def _election_of(certificate: Any, names: Sequence[str], ranks: Array, counts: Array) -> _Election:
+    """The election as the certificate numbers it, if the certificate is about this one."""
+    rule = field(certificate, "rule", str)
+    _require(rule in _WANTED_MARGIN, "its rule is neither strict nor weak")
+    listed = field(certificate, "candidates", list)
     _require(all(type(name) is str for name in listed), "a candidate's name is not text")
-    for name in sorted(set(names) ^ set(listed)):
+    if unmatched := set(names) ^ set(listed):
+        name = min(unmatched)
         raise CertificateError(
             f"{name!r:.99} is a candidate in only one of election and certificate"
         )
     _require(len(listed) == len(names), "it lists a candidate twice")
     voters = int(counts.sum())
-    _require(_field(certificate, "voters", int) == voters, f"it is not about {voters} voters")
+    _require(field(certificate, "voters", int) == voters, f"it is not about {voters} voters")
 
-    # From here on a candidate is a position in the certificate's list.
     column = {name: index for index, name in enumerate(names)}
     ranks = ranks[:, [column[name] for name in listed]].astype(np.int16, order="C")
-    rows = _find_ballots(ranks, _field(certificate, "ballots", list))
-    claims, proofs = _field(certificate, "scores", dict), _field(certificate, "proof", dict)
-    _require(claims.keys() == set(listed), "its scores are not those of its candidates")
-    _require(proofs.keys() <= set(listed), "it has a proof for someone who is no candidate")
-    for index, name in enumerate(listed):
-        try:
-            candidate = _Candidate(index, ranks, counts, rows, 1 if rule == "strict" else 0)
-            candidate.verify(claims[name], proofs.get(name, {}))
-        except CertificateError as error:
-            raise CertificateError(f"the claim about {name!r} fails: {error}") from None
-    if certificate.get("winners") is not None:
-        _verify_winners(_field(certificate, "winners", list), claims)
+    ballots = field(certificate, "ballots", list)
+    row_of = {ballot.tobytes(): row for row, ballot in enumerate(ranks)} if ballots else {}
+    quoted = []
+    for index, ballot in enumerate(ballots):
+        _require(type(ballot) is list, f"its ballot {index} is not a list of ranks")
+        key = np.array([_number(rank, below=len(names)) for rank in ballot], np.int16).tobytes()
+        _require(key in row_of, f"nobody in this election cast its ballot {index}")
+        quoted.append(row_of[key])
+    return _Election(listed, ranks, counts, quoted, _WANTED_MARGIN[rule])
+
+
+def _verify_needs(election: _Election, lower_bounds: dict[int, int]) -> None:
+    """Σ need(d) must reach each of these candidates' lower bounds.
+
+    The rivals come strongest first, and a candidate drops out once its sum is enough. A few
+    rivals do for most losers, so the whole table of margins is seldom needed.
+    """
+    places = np.ascontiguousarray(election.ranks.T)
+    waiting = np.array(list(lower_bounds), np.intp)
+    lacking = np.array(list(lower_bounds.values()), object)
+    for rival in np.argsort(places @ election.counts):
+        margins = np.sign(places[rival] - places[waiting]) @ election.counts
+        gains = np.maximum(0, election.wanted_margin - margins)
+        gains[waiting == rival] = 0
+        lacking -= _half_up(gains).astype(object)
+        waiting, lacking = waiting[lacking > 0], lacking[lacking > 0]
+        if len(waiting) == 0:
+            return
+    c = int(waiting[0])
+    lower = lower_bounds[c]
+    with _claim_about(election.names[c]):
+        raise CertificateError(f"the margins prove only {lower - lacking[0]} swaps, not {lower}")
 
 
 class _Candidate:
-    def __init__(self, c: int, ranks: Array, counts: Array, rows: list[int], margin: int) -> None:
-        self.c, self.ranks, self.counts, self.rows = c, ranks, counts, rows
-        own = ranks[:, [c]]
-        self.above, self.level = ranks < own, ranks == own
-        self.level[:, c] = False
-        self.gain = np.maximum(0, margin - counts @ np.sign(ranks - own))
-        self.gain[c] = 0
+    """The election as candidate c sees it. `above` and `level` are ballots × rivals."""
 
-    def verify(self, claim: Any, proof: Any) -> None:
-        lower = _number(_field(claim, "lower", int))
-        _require(claim.keys() == {"lower", "upper"}, "it is not just a lower and an upper end")
-        _known_keys(proof, "lifts tree")
-        if "lifts" in proof or claim["upper"] is not None:
-            cost = self.cost_of(_field(proof, "lifts", list))
-            upper = cost if claim["upper"] is None else _number(claim["upper"])
-            _require(cost == upper, f"its lifts cost {cost}, not the upper end")
-        if "tree" in proof:
-            self.verify_tree(_field(proof, "tree", list), lower)
-        else:
-            needed = sum((gain + 1) // 2 for gain in self.gain[self.gain > 0].tolist())
-            _require(needed >= lower, f"the margins prove only {needed} swaps, not {lower}")
+    def __init__(self, election: _Election, c: int) -> None:
+        self.ranks, self.counts, self.quoted = election.ranks, election.counts, election.quoted
+        self.size = len(election.names)
+        own = self.ranks[:, [c]]
+        self.above = self.ranks < own
+        self.level = self.ranks == own
+        self.level[:, c] = False
+        margins = self.counts @ np.sign(self.ranks - own)
+        self.gain = np.maximum(0, election.wanted_margin - margins)
+        self.gain[c] = 0
 
     def cost_of(self, lifts: list[Any]) -> int:
         """Replay the lifts: they must be legal, and leave nothing lacking."""
         lacking, unused, cost = self.gain.copy(), self.counts.copy(), 0
         for lift in lifts:
             _known_keys(lift, "ballot voters passes")
-            row = self.rows[_number(_field(lift, "ballot", int), below=len(self.rows))]
-            voters = _number(_field(lift, "voters", int))
+            row = self.row_of(field(lift, "ballot", int))
+            voters = _number(field(lift, "voters", int))
             _require(voters <= int(unused[row]), "a ballot is used more often than it was cast")
             unused[row] -= voters
-            passed = np.zeros(len(lacking), bool)
-            passed[[_number(d, below=len(passed)) for d in _field(lift, "passes", list)]] = True
-            reachable = self.above[row] | self.level[row]
+
+            passed = np.zeros(self.size, bool)
+            passed[[_number(d, below=self.size) for d in field(lift, "passes", list)]] = True
             _require(passed.any(), "a lift passes nobody")
+            reachable = self.above[row] | self.level[row]
             _require(reachable[passed].all(), "a lift passes someone who is already behind")
-            on_the_way = reachable & (self.ranks[row] > self.ranks[row][passed].min())
+            highest = self.ranks[row][passed].min()
+            on_the_way = reachable & (self.ranks[row] > highest)
             _require(passed[on_the_way].all(), "a lift jumps over a rival")
-            lacking -= voters * passed * (2 * self.above[row] + self.level[row])
+
+            lacking[passed & self.above[row]] -= 2 * voters
+            lacking[passed & self.level[row]] -= voters
             cost += voters * int(passed.sum())
         _require((lacking <= 0).all(), "after its lifts it still lacks margin against a rival")
         return cost
 
     def verify_tree(self, nodes: list[Any], lower: int) -> None:
         """Each branch splits a case in two, and each leaf must prove `lower` for one case."""
-        unproved: list[tuple[Condition, ...]] = [()]
+        unproved: list[tuple[_Condition, ...]] = [()]
         for node in nodes:
-            _require(len(unproved) > 0, "its tree goes on after its last leaf")
+            _require(unproved, "its tree goes on after its last leaf")
             path = unproved.pop()
             if type(node) is dict and "at_most" in node:
                 _require(len(path) < MAX_DEPTH, f"its tree is deeper than the limit, {MAX_DEPTH}")
-                _known_keys(node, "terms at_most")
-                total = self.sum_of(_field(node, "terms", list))
-                limit = _number(node["at_most"], signed=True)
-                unproved += [(*path, (*total, 1, limit + 1)), (*path, (*total, -1, limit))]
+                at_most, more = self.sides_of(node)
+                unproved.append((*path, more))
+                unproved.append((*path, at_most))
             else:
                 bound = self.bound_of(node, path)
                 _require(bound >= lower, f"a leaf's prices prove only {bound} swaps, not {lower}")
         _require(not unproved, "its tree does not cover every case")
 
-    def sum_of(self, terms: list[Any]) -> tuple[tuple[Array, ...], Array]:
-        """The (ballot, rival) cells that a branch counts, and their weights."""
-        weights = np.zeros(self.ranks.shape, object)
-        for term in terms:
+    def sides_of(self, branch: Any) -> tuple[_Condition, _Condition]:
+        """T ≤ t and T ≥ t + 1, where T is the sum of the branch's terms."""
+        _known_keys(branch, "terms at_most")
+        table = np.zeros(self.ranks.shape, object)
+        for term in field(branch, "terms", list):
             _known_keys(term, "rival ballots weight")
-            rival = _number(_field(term, "rival", int), below=len(self.gain))
-            chosen = (self.above if term.get("ballots") == "above" else self.level)[:, rival]
-            if term.get("ballots") not in ("above", "level"):
-                named = [_number(i, below=len(self.rows)) for i in _field(term, "ballots", list)]
-                chosen = np.unique(np.array([self.rows[i] for i in named], np.intp))
-            weights[chosen, rival] += _number(term.get("weight"), signed=True)
-        return weights.nonzero(), weights[weights.nonzero()]
+            rival = _number(field(term, "rival", int), below=self.size)
+            if term.get("ballots") == "above":
+                rows = np.flatnonzero(self.above[:, rival])
+            elif term.get("ballots") == "level":
+                rows = np.flatnonzero(self.level[:, rival])
+            else:
+                named = {self.row_of(ballot) for ballot in field(term, "ballots", list)}
+                rows = np.array(list(named), np.intp)
+            table[rows, rival] += _number(term.get("weight"), signed=True)
+        cells = table.nonzero()
+        weights = table[cells]
+        limit = _number(branch["at_most"], signed=True)
+        return _Condition(cells, weights, -1, limit), _Condition(cells, weights, 1, limit + 1)
 
-    def bound_of(self, leaf: Any, path: tuple[Condition, ...]) -> int:
-        """⌈what the rows and conditions demand, at their prices, − what the voters can earn⌉."""
-        _known_keys(leaf, "scale prices branch_prices")
-        scale = _number(_field(leaf, "scale", int))
-        _require(scale > 0, "a leaf's scale is 0")
-        p, q, r = prices = np.zeros((3, len(self.gain)), object)
-        for line in _field(leaf, "prices", list):
-            _require(type(line) is list and len(line) == 4, "a price is not [rival, p, q, r]")
-            prices[:, _number(line[0], below=len(self.gain))] = [_number(x) for x in line[1:]]
-        mu = [_number(price) for price in _field(leaf, "branch_prices", list)]
-        _require(len(mu) == len(path), "a leaf needs one price for each branch above it")
+    def bound_of(self, leaf: Any, path: tuple[_Condition, ...]) -> int:
+        """The Lagrangian bound for the solutions that meet the path's conditions, rounded up."""
+        scale, multipliers, mus = self.multipliers_of(leaf)
+        _require(len(mus) == len(path), "a leaf needs one price for each branch above it")
+        p, q, r = multipliers
+        binding = [(condition, mu) for condition, mu in zip(path, mus, strict=True) if mu > 0]
 
+        # The right-hand sides of the rows and the conditions, each times its multiplier.
         gain = self.gain.astype(object)
-        beyond_level = np.maximum(0, gain - (self.counts @ self.level).astype(object))
-        total = gain @ p + ((gain + 1) // 2) @ q + ((beyond_level + 1) // 2) @ r
-        # Python's integers cannot overflow; int64 is used only where it cannot either.
-        priced = [(case, price) for case, price in zip(path, mu, strict=True) if price]
-        swing = sum(price * abs(case[1]).max(initial=0) for case, price in priced)
-        largest = (4 * prices.max() + swing + scale) * len(gain)
-        exact = np.int64 if largest < 1 << 62 else object
-        value = self.above * (2 * p + q + r).astype(exact) + self.level * (p + q).astype(exact)
-        value -= scale
-        for (counted, weights, sign, limit), price in priced:
-            total += sign * price * limit
-            value[counted] += (sign * price * weights).astype(exact)
+        level_voters = (self.counts @ self.level).astype(object)
+        rest = _half_up(np.maximum(0, gain - level_voters))
+        bound = gain @ p + _half_up(gain) @ q + rest @ r
+        bound += sum(mu * condition.sign * condition.limit for condition, mu in binding)
+
+        # What one pass adds to their left-hand sides, less its cost.
+        largest = 4 * multipliers.max() + scale
+        largest += sum(mu * abs(condition.weights).max(initial=0) for condition, mu in binding)
+        exact = np.int64 if largest * self.size < _SAFE_IN_INT64 else object
+        value = np.where(self.above, (2 * p + q + r).astype(exact), (p + q).astype(exact)) - scale
+        for condition, mu in binding:
+            value[condition.cells] += (mu * condition.sign * condition.weights).astype(exact)
         value[~(self.above | self.level)] = 0
 
-        # Add the values up by tied group, from the bottom of each ballot. A voter who stops in
-        # a group takes all of the groups before it, and what is positive in that one.
-        cells = (np.arange(len(value))[:, None], len(gain) - 1 - self.ranks)
-        whole, positive = np.zeros_like(value), np.zeros_like(value)
-        np.add.at(whole, cells, value)
-        np.add.at(positive, cells, np.maximum(value, 0))
-        reply = (whole.cumsum(axis=1) - whole + positive).max(axis=1)
-        total -= reply.astype(object) @ self.counts.astype(object)
-        return int(-(-total // scale))
+        bound -= self.best_lifts(value).astype(object) @ self.counts.astype(object)
+        return int((bound + scale - 1) // scale)
 
+    def multipliers_of(self, leaf: Any) -> tuple[int, Array, list[int]]:
+        """A leaf's scale D, the rows p, q and r of its multipliers, and each condition's μ."""
+        _known_keys(leaf, "scale prices branch_prices")
+        scale = _number(field(leaf, "scale", int))
+        _require(scale > 0, "a leaf's scale is 0")
+        multipliers = np.zeros((3, self.size), object)
+        for line in field(leaf, "prices", list):
+            _require(type(line) is list and len(line) == 4, "a price is not [rival, p, q, r]")
+            rival = _number(line[0], below=self.size)
+            multipliers[:, rival] = [_number(multiplier) for multiplier in line[1:]]
+        return scale, multipliers, [_number(mu) for mu in field(leaf, "branch_prices", list)]
 
-def _find_ballots(ranks: Array, ballots: list[Any]) -> list[int]:
-    """The election's row for each ballot that the certificate spells out."""
-    row_of = {row.tobytes(): index for index, row in enumerate(ranks)} if ballots else {}
-    rows = []
-    for index, ballot in enumerate(ballots):
-        _require(type(ballot) is list, f"its ballot {index} is not a list of ranks")
-        key = np.array([_number(rank, below=ranks.shape[1]) for rank in ballot], np.int16).tobytes()
-        _require(key in row_of, f"nobody in this election cast its ballot {index}")
-        rows.append(row_of[key])
-    return rows
+    def best_lifts(self, value: Array) -> Array:
+        """For each ballot, the most `value` that one voter's passes can collect.
+
+        A lift that ends in a tied group takes all of the groups below it, and at best what is
+        positive in that one. So the values are added up by group, from the bottom of the ballot.
+        """
+        rows = np.arange(len(value))[:, None]
+        groups = self.size - 1 - self.ranks
+        in_group, positive = np.zeros_like(value), np.zeros_like(value)
+        np.add.at(in_group, (rows, groups), value)
+        np.add.at(positive, (rows, groups), np.maximum(value, 0))
+        below_group = in_group.cumsum(axis=1) - in_group
+        best: Array = (below_group + positive).max(axis=1)
+        return best
+
+    def row_of(self, ballot: Any) -> int:
+        """The election's row for a position in the certificate's `ballots`."""
+        return self.quoted[_number(ballot, below=len(self.quoted))]
 
 
 def _verify_winners(winners: list[Any], claims: dict[str, Any]) -> None:
     known = all(type(name) is str and name in claims for name in winners)
-    _require(known and 0 < len(winners) == len(set(winners)), "its winners are not candidates")
+    _require(known and winners, "its winners are not candidates")
+    chosen = set(winners)
+    _require(len(chosen) == len(winners), "it lists a winner twice")
     uppers = [claims[name]["upper"] for name in winners]
-    _require(None not in uppers, "a winner has no upper end")
-    best, chosen = max(uppers), set(winners)
+    _require(None not in uppers, "a winner has no upper bound")
+    best = max(uppers)
     for name, claim in claims.items():
         if name not in chosen:
             _require(claim["lower"] > best, f"{name!r} is not proved to lose")
         elif len(winners) > 1:
             _require(claim["lower"] >= best, f"{name!r} is not proved to tie for the win")
+
+
+def interval_of(claim: Any) -> tuple[int, int | None]:
+    """A claim's lower bound, and its upper bound if it has one."""
+    lower = _number(field(claim, "lower", int))
+    _require(claim.keys() == {"lower", "upper"}, "it is not just a lower and an upper bound")
+    return lower, None if claim["upper"] is None else _number(claim["upper"])
+
+
+def field(parent: Any, key: str, kind: type) -> Any:
+    """The value of a key, which must be of just this type: a bool will not do for an int."""
+    if type(parent) is not dict or type(parent.get(key)) is not kind:
+        raise CertificateError(f"{key!r} is missing or malformed")
+    return parent[key]
+
+
+def _half_up(numbers: Array) -> Array:
+    return (numbers + 1) // 2
+
+
+@contextmanager
+def _claim_about(name: str) -> Iterator[None]:
+    try:
+        yield
+    except CertificateError as error:
+        raise CertificateError(f"the claim about {name!r} fails: {error}") from None
 
 
 def _require(holds: Any, otherwise: str) -> None:
@@ -203,18 +309,12 @@ def _require(holds: Any, otherwise: str) -> None:
 def _known_keys(value: Any, keys: str) -> None:
     """A person could take a false claim under a look-alike key for one that was checked."""
     _require(type(value) is dict, f"something stands in place of an object with: {keys}")
-    for key in value.keys() - keys.split():
-        raise CertificateError(f"it has the unknown key {key!r:.60}")
-
-
-def _field(parent: Any, key: str, kind: type) -> Any:
-    _require(
-        type(parent) is dict and type(parent.get(key)) is kind, f"{key!r} is missing or malformed"
-    )
-    return parent[key]
+    if unknown := value.keys() - keys.split():
+        raise CertificateError(f"it has the unknown key {min(map(repr, unknown)):.60}")
 
 
 def _number(value: Any, below: int = MAX_NUMBER, signed: bool = False) -> int:
-    if type(value) is not int or not 0 <= (abs(value) if signed else value) < below:
-        raise CertificateError("a number is negative, not whole, or too large for its place")
+    least = 1 - below if signed else 0
+    if type(value) is not int or not least <= value < below:
+        raise CertificateError("a number is negative, no integer, or too large for its place")
     return value

@@ -2,6 +2,7 @@
 
 FORMAT_VERSION = 1
 MAX_BYTES = 256 << 20
+#: The most branches on one path of a tree.
 MAX_DEPTH = 2000
 #: Every number is below this.
 MAX_NUMBER = 1 << 128

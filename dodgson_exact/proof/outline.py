@@ -17,9 +17,14 @@ from dodgson_greedy.election.limits import MAX_CANDIDATES
 
 # Every repeat is possessive: one that could backtrack would remember each of its steps.
 _GAP = r"[\s,]*+"
+# A number below 2¹²⁸ has a sign and 39 digits at most.
 _NUMBER = r"(?:[-\d]{1,40}+|null)"
 _TEXT = r'"[^"\\]*+(?:\\.[^"\\]*+)*+"'
+#: More reading options than any release has.
 _MOST_OPTIONS = 40
+#: A name that reads like a key adds to that key's count: in `candidates`, `winners`, `scores`
+#: and `proof`, and in an option. That is this many times for each candidate, at most.
+_MENTIONS_OF_A_NAME = 5
 
 
 def options_in(data: bytes) -> bytes:
@@ -33,19 +38,23 @@ def check_outline(data: bytes, election: Election) -> None:
     size = election.num_candidates
     for _ in _parts(data, _patterns(size, len(election.counts), election.num_voters)):
         pass
-    # A tree has one leaf more than it has branches. A candidate's name may look like either key.
-    if abs(data.count(b'"scale"') - data.count(b'"at_most"')) > 5 * size:
+    # A tree has one leaf more than it has branches.
+    leaves, branches = data.count(b'"scale"'), data.count(b'"at_most"')
+    if abs(leaves - branches) > size * (1 + _MENTIONS_OF_A_NAME):
         raise CertificateError("its trees' leaves do not match their branches")
 
 
 def _parts(data: bytes, patterns: dict[str, str]) -> Iterator[tuple[str, re.Match[bytes]]]:
     """Each top-level key, with the match of its value."""
-    end, next_key = 0, re.compile(rb'\s*+[{,]\s*+"(\w{1,40})"\s*:\s*+')
+    next_key = re.compile(rb'\s*+[{,]\s*+"(\w{1,40})"\s*:\s*+')
+    end = 0
     while found := next_key.match(data, end):
         key = found[1].decode()
         if key not in patterns:
             raise CertificateError(f"it has the unknown or repeated key {key!r}")
-        if not (value := re.compile(patterns.pop(key).encode()).match(data, found.end())):
+        pattern = re.compile(patterns.pop(key).encode())
+        value = pattern.match(data, found.end())
+        if not value:
             raise CertificateError(f"its {key!r} is malformed, or too long for this election")
         yield key, value
         end = value.end()
@@ -64,7 +73,7 @@ def _patterns(candidates: int, ballots: int, voters: int) -> dict[str, str]:
     prices = _list(_list(_NUMBER, 4, least=4), candidates)
     leaf = _object(scale=_NUMBER, prices=prices, branch_prices=_list(_NUMBER, MAX_DEPTH))
     # A lift takes a voter at least, and is known by its ballot and the set of rivals passed.
-    lifts = _list(lift, min(voters, ballots << candidates))
+    lifts = _list(lift, min(voters, ballots * 2**candidates))
     proof = _object(lifts=lifts, tree=_list(f"(?:{branch}|{leaf})", MAX_BYTES), least=0)
     return {
         "format_version": _NUMBER,

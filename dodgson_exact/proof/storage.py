@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from dodgson_exact.errors import CertificateError
-from dodgson_exact.formats.options import READ_OPTIONS
+from dodgson_exact.formats import READ_OPTIONS
 from dodgson_exact.proof.checker import verify
 from dodgson_exact.proof.limits import MAX_BYTES, TOO_LARGE
 from dodgson_exact.proof.outline import check_outline, options_in
@@ -55,9 +55,10 @@ def certificate_text(certificate: dict[str, Any], most_bytes: int = MAX_BYTES) -
         f"{json.dumps(key)}:{json.dumps(value, separators=(',', ':'))}"
         for key, value in certificate.items()
     ]
-    if sum(len(line) + 2 for line in lines) + 1 > most_bytes:
+    text = "{" + ",\n".join(lines) + "}\n"
+    if len(text) > most_bytes:
         raise InputError(TOO_LARGE)
-    return "{" + ",\n".join(lines) + "}\n"
+    return text
 
 
 def save_certificate(certificate: dict[str, Any], path: str | os.PathLike[str]) -> None:
@@ -75,28 +76,25 @@ class CertificateFile:
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self._name = os.fspath(path)
-        try:
-            with open(path, "rb") as stream:
-                size = os.fstat(stream.fileno()).st_size
-                # A pipe has no size, so the reading itself is bounded too.
-                data = b"" if size > MAX_BYTES else stream.read((size or MAX_BYTES) + 1)
-        except OSError as error:
-            raise InputError(f"{self._name}: cannot read: {error.strerror}") from None
-        if max(size, len(data)) > MAX_BYTES:
-            raise InputError(f"{self._name}: {TOO_LARGE}")
+        data = _bytes_of(self._name)
         self._is_large = len(data) > SMALL_BYTES
-        if self._is_large and (encoding := json.detect_encoding(data)) != "utf-8":
-            data = data.decode(encoding, "replace").encode()
-        if self._is_large and not data[-SMALL_BYTES:].rstrip().endswith((b"}", b"]")):
-            raise InputError(f"{self._name}: not a certificate: it is not JSON, or is cut short")
+        if self._is_large:
+            # The outline's patterns are for UTF-8.
+            encoding = json.detect_encoding(data)
+            if encoding != "utf-8":
+                data = data.decode(encoding, "replace").encode()
+            if not data[-SMALL_BYTES:].rstrip().endswith((b"}", b"]")):
+                cause = "it is not JSON, or is cut short"
+                raise InputError(f"{self._name}: not a certificate: {cause}")
         self._data = data
 
     def read_options(self) -> dict[str, Any]:
         """The reading options that it records."""
         if self._is_large:
             return _known_options(self._parsed(options_in(self._data)))
-        is_object = isinstance(self.contents, dict)
-        return _known_options(self.contents.get("read_options", {})) if is_object else {}
+        if not isinstance(self.contents, dict):
+            return {}
+        return _known_options(self.contents.get("read_options", {}))
 
     def parsed_for(self, election: Election) -> Any:
         """Its contents, unless they plainly cannot be about this election."""
@@ -125,12 +123,31 @@ class CertificateFile:
         raise InputError(f"{self._name}: {cause}")
 
 
+def _bytes_of(path: str) -> bytes:
+    try:
+        with open(path, "rb") as stream:
+            size = os.fstat(stream.fileno()).st_size
+            if size > MAX_BYTES:
+                raise InputError(f"{path}: {TOO_LARGE}")
+            # A pipe has no size, so the reading itself is bounded too.
+            data = stream.read((size or MAX_BYTES) + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot read: {error.strerror}") from None
+    if len(data) > MAX_BYTES:
+        raise InputError(f"{path}: {TOO_LARGE}")
+    return data
+
+
 def _known_options(recorded: Any, also: Collection[str] = ()) -> dict[str, Any]:
     if not isinstance(recorded, dict) or not recorded.keys() <= {*READ_OPTIONS, *also}:
         raise CertificateError("its read_options are not options of this release")
     for name, value in recorded.items():
-        items = value.values() if name == "rename" and isinstance(value, dict) else [value]
-        if any(isinstance(one, dict | list) for one in (value if type(value) is list else items)):
+        # A deeper value could hide what a person would take for a claim.
+        if name == "rename" and isinstance(value, dict):
+            items = list(value.values())
+        else:
+            items = value if isinstance(value, list) else [value]
+        if any(isinstance(item, dict | list) for item in items):
             raise CertificateError(f"its option {name!r} holds more than names and numbers")
     return recorded
 

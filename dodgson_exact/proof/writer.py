@@ -14,12 +14,13 @@ from dodgson_greedy.bounding.standings import UNKNOWN, Standings
 from dodgson_greedy.election import Election, Name
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.lifts import Lifts
-from dodgson_greedy.support.deadline import Deadline
+from dodgson_greedy.support.deadline import GRACE_SECONDS, Deadline
 from dodgson_greedy.support.words import counted
 
 Json = dict[str, Any]
-#: The time to write down the proofs of a search that was cut short.
-GRACE_SECONDS = 0.1
+#: The time to write down the proofs of a search that was cut short. Saving them as JSON takes
+#: the rest of the grace.
+_SECONDS_FOR_PROOFS = GRACE_SECONDS / 3
 
 
 def certificate_of(
@@ -27,50 +28,60 @@ def certificate_of(
 ) -> Json:
     """A certificate of the winners, if `standings` decides them, and of the scores `asked` for.
 
-    By default those are all. The others get only a lower end, which is enough to rank them
+    By default those are all. The others get only a lower bound, which is enough to rank them
     behind. If the search was cut short, the best candidates' proofs are written down for as
     long as the grace lasts. One too large to check is an `InputError`, raised before it is made.
     """
     election, lower, upper = standings.election, standings.lower, standings.upper
     names = [str(name) for name in election.candidates]
     possible, certain = possible_winners(lower, upper)
-    certain = certain and upper.min() < UNKNOWN
+    decided = certain and upper.min() < UNKNOWN
+    winners = set(possible.tolist()) if decided else set()
+
     wanted = np.full(len(names), asked is None)
     wanted[[election.index(name) for name in asked or ()]] = True
-    if certain or not wanted.any():
+    if decided or not wanted.any():
         wanted[possible] = True
-    cut_short = not standings.deadline.remaining() and not standings.settled()[wanted].all()
-    grace = Deadline(GRACE_SECONDS if cut_short else None)
-    worst_wanted = upper[wanted].max()
+    best, worst_wanted = upper.min(), upper[wanted].max()
+    cut_short = standings.deadline.passed() and not standings.settled()[wanted].all()
+    grace = Deadline(_SECONDS_FOR_PROOFS if cut_short else None)
 
     draft = _Draft(election, most_bytes)
     scores: Json = {}
     proofs: Json = {}
-    for candidate in np.lexsort((lower, upper, ~wanted)).tolist():
-        name, tree = names[candidate], standings.proofs.get(candidate)
-        in_time = grace.remaining() or not scores or (certain and candidate in possible)
+    best_first = np.lexsort((lower, upper, ~wanted)).tolist()
+    for candidate in best_first:
+        always_written = candidate == best_first[0] or candidate in winners
+        in_time = always_written or not grace.passed()
         claim: Json = {"lower": int(lower[candidate]), "upper": None}
         proof: Json = {}
         if wanted[candidate] and in_time and (lifts := standings.best_lifts(candidate)):
-            claim["upper"], proof["lifts"] = int(upper[candidate]), draft.lifts(lifts)
+            claim["upper"] = int(upper[candidate])
+            proof["lifts"] = draft.lifts(lifts)
+
+        tree = standings.proofs.get(candidate)
         if tree is not None:
             by_margins = int(standings.total_need[candidate])
             if in_time:
-                kept = wanted[candidate] or by_margins <= worst_wanted or not _quotes_ballots(tree)
+                # A tree that quotes ballots is kept only where the ranking depends on it.
+                needed = wanted[candidate] or by_margins <= worst_wanted
+                keep_tree = needed or not _quotes_ballots(tree)
             else:
-                kept = certain and by_margins <= upper.min()
-            if kept:
+                # Out of time, it is kept only where the winners depend on it.
+                keep_tree = decided and by_margins <= best
+            if keep_tree:
                 proof["tree"] = draft.tree(tree)
             else:
                 claim["lower"] = by_margins
-        scores[name], proofs[name] = claim, proof
+        scores[names[candidate]] = claim
+        proofs[names[candidate]] = proof
     return {
         "format_version": FORMAT_VERSION,
         "rule": standings.rule,
         "read_options": election.read_options,
         "candidates": names,
         "voters": election.num_voters,
-        "winners": [names[index] for index in possible] if certain else None,
+        "winners": [names[index] for index in possible] if decided else None,
         "scores": {name: scores[name] for name in names},
         "ballots": draft.ballots(),
         "proof": {name: proofs[name] for name in names if proofs[name]},
@@ -110,7 +121,8 @@ class _Draft:
 
     def lifts(self, lifts: Lifts) -> list[Json]:
         frame = len('{"ballot":0,"voters":0,"passes":[]}')
-        self._spend(frame * len(lifts.voters) + int(lifts.passed.sum(axis=0) @ self._widths))
+        self._spend(frame * len(lifts.voters))
+        self._spend(int(lifts.passed.sum(axis=0) @ self._widths))
         lines = zip(lifts.ballots.tolist(), lifts.voters.tolist(), lifts.passed, strict=True)
         return [
             {"ballot": self._quote(row), "voters": voters, "passes": self._numbers[passed].tolist()}
@@ -123,7 +135,8 @@ class _Draft:
             if isinstance(node, Branch):
                 nodes.append({"terms": list(map(self._term, node.terms)), "at_most": node.limit})
                 continue
-            lines = np.column_stack([proof.rivals, node.rows.T])[(node.rows != 0).any(axis=0)]
+            has_multiplier = (node.rows != 0).any(axis=0)
+            lines = np.column_stack([proof.rivals, node.rows.T])[has_multiplier]
             self._spend(len("[0,0,0,0],") * len(lines) + len("0,") * len(node.conditions))
             nodes.append(
                 {"scale": node.scale, "prices": lines.tolist(), "branch_prices": [*node.conditions]}
@@ -142,7 +155,8 @@ class _Draft:
     def _quote(self, row: int) -> int:
         if row not in self._quoted:
             self._spend(len("0,") * len(self._numbers))
-        return self._quoted.setdefault(row, len(self._quoted))
+            self._quoted[row] = len(self._quoted)
+        return self._quoted[row]
 
     def _spend(self, size: int) -> None:
         self._bytes_left -= size

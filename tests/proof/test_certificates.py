@@ -91,41 +91,41 @@ def test_a_mutant_passes_only_if_its_claims_are_true(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize(("end", "part", "shift"), [("lower", "tree", 1), ("upper", "lifts", -1)])
-def test_no_change_to_a_proof_rescues_a_false_claim(seed, end, part, shift):
+@pytest.mark.parametrize(("side", "part", "shift"), [("lower", "tree", 1), ("upper", "lifts", -1)])
+def test_no_change_to_a_proof_rescues_a_false_claim(seed, side, part, shift):
     election = small_election(seed)
-    whole = dodgson.certify(election, every_score=True)
-    name = max(whole["proof"], key=lambda name: len(whole["proof"][name].get(part, ())))
-    assert whole["scores"][name][end] == brute_force_scores(election)[name]
-    scores = {other: {"lower": 0, "upper": None} for other in whole["scores"]}
-    scores[name][end] = whole["scores"][name][end]
-    alone = {**whole, "winners": None, "scores": scores, "proof": {name: whole["proof"][name]}}
+    full = dodgson.certify(election, every_score=True)
+    name = max(full["proof"], key=lambda name: len(full["proof"][name].get(part, ())))
+    assert full["scores"][name][side] == brute_force_scores(election)[name]
+    scores = {other: {"lower": 0, "upper": None} for other in full["scores"]}
+    scores[name][side] = full["scores"][name][side]
+    alone = {**full, "winners": None, "scores": scores, "proof": {name: full["proof"][name]}}
     assert accepted(election, alone)
-    scores[name][end] += shift
+    scores[name][side] += shift
     paths = [path for path in places(alone) if path[:3] == ("proof", name, part)]
     assert not any(accepted(election, mutant) for mutant in mutants(alone, paths))
 
 
 def test_random_trees_never_prove_too_much():
-    luck, proved_exactly = random.Random(0), 0
+    rng, proved_exactly = random.Random(0), 0
     for seed in range(150):
         election = random_election(seed, ties=True, candidates=(2, 4), ballots=(1, 3))
         size, score = election.num_candidates, brute_force_scores(election)["c0"]
 
         def leaf(depth, size=size):
-            prices = [[d, *luck.choices([0, 0, 1, 2], k=3)] for d in range(size)]
-            return {"scale": 2, "prices": prices, "branch_prices": luck.choices(range(4), k=depth)}
+            prices = [[d, *rng.choices([0, 0, 1, 2], k=3)] for d in range(size)]
+            return {"scale": 2, "prices": prices, "branch_prices": rng.choices(range(4), k=depth)}
 
         base = dodgson.certify(election) | {"winners": None, "ballots": election.ranks.tolist()}
         for _ in range(12):
-            ballots = luck.choice(["above", "level", [0], [0, 0]])
+            ballots = rng.choice(["above", "level", [0], [0, 0]])
             term = {
-                "rival": luck.randrange(size),
+                "rival": rng.randrange(size),
                 "ballots": ballots,
-                "weight": luck.randint(-2, 2),
+                "weight": rng.randint(-2, 2),
             }
-            branch = {"terms": [term], "at_most": luck.randint(-2, 2)}
-            base["proof"] = {"c0": {"tree": luck.choice([[leaf(0)], [branch, leaf(1), leaf(1)]])}}
+            branch = {"terms": [term], "at_most": rng.randint(-2, 2)}
+            base["proof"] = {"c0": {"tree": rng.choice([[leaf(0)], [branch, leaf(1), leaf(1)]])}}
             base["scores"] = {name: {"lower": 0, "upper": None} for name in election.candidates}
             base["scores"]["c0"]["lower"] = score
             proved_exactly += score > 0 and accepted(election, base)

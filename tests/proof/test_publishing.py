@@ -58,7 +58,7 @@ def test_with_no_grace_left_it_claims_less_and_still_checks(monkeypatch):
     standings.upper[last] = writer.UNKNOWN
     standings.lifts.pop(last, None)
     standings.deadline.expire()
-    monkeypatch.setattr(writer, "GRACE_SECONDS", 0)
+    monkeypatch.setattr(writer, "_SECONDS_FOR_PROOFS", 0)
     certificate = certificate_of(standings)
     check(election, certificate)
     with_lifts = [name for name, proof in certificate["proof"].items() if "lifts" in proof]
