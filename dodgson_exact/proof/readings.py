@@ -15,7 +15,7 @@ from dodgson_exact.proof.storage import CertificateFile, check
 from dodgson_greedy.election import Election, Name
 from dodgson_greedy.errors import DodgsonError, InputError
 from dodgson_greedy.support.arrays import dense_ranks
-from dodgson_greedy.support.words import counted, listed
+from dodgson_greedy.support.words import counted, listed_names
 
 
 class Readings(NamedTuple):
@@ -35,33 +35,56 @@ def checked_readings(
 
     `read` takes reading options. Those `given` by the user outrank those recorded.
     """
-    # To refuse doubts changes no election, and would keep them from being shown.
-    given, recorded = (_without("refuse_doubts", one) for one in (given, file.read_options()))
-    # The ballots may have been converted since: to another format, or with the options applied.
-    attempts = [recorded | given, _without("format", recorded) | given, given]
+    given = _without("refuse_doubts", given)
+    attempts = _attempts(file, given)
     if own_first:
         own = read(**given)
         with suppress(CertificateError):
             check(own, file.parsed_for(own))
             return Readings(own, own, "")
     errors: list[DodgsonError] = []
-    for place, options in enumerate(attempts):
-        if options in attempts[:place]:
-            continue
+    for options in attempts:
         try:
             proved = read(**options)
             check(proved, file.parsed_for(proved))
         except DodgsonError as error:
             errors.append(error)
             continue
+        if options == given:
+            return Readings(proved, proved, "")
         try:
-            own = proved if options == given else read(**given)
+            own = read(**given)
         except InputError as error:
-            return Readings(
-                proved, None, f"Without the certificate's options the file is refused: {error}."
-            )
+            refusal = f"Without the certificate's options the file is refused: {error}."
+            return Readings(proved, None, refusal)
         return Readings(proved, own, difference(proved, own))
-    raise next((error for error in errors if isinstance(error, CertificateError)), errors[0])
+    # That a claim fails says more than that some options do not fit the file.
+    failed_claims = [error for error in errors if isinstance(error, CertificateError)]
+    raise (failed_claims or errors)[0]
+
+
+def first_reading(
+    read: Callable[..., Election], file: CertificateFile, given: dict[str, Any], own_first: bool
+) -> Election:
+    """The election that a certificate is meant for, whether or not it holds."""
+    given = _without("refuse_doubts", given)
+    if not own_first:
+        for options in _attempts(file, given):
+            with suppress(InputError):
+                return read(**options)
+    return read(**given)
+
+
+def _attempts(file: CertificateFile, given: dict[str, Any]) -> list[dict[str, Any]]:
+    """The options to try. The ballots may have been converted since the certificate was written:
+    to another format, or with its options applied."""
+    # To refuse doubts changes no election, and would keep them from being shown.
+    recorded = _without("refuse_doubts", file.read_options())
+    attempts = []
+    for options in (recorded | given, _without("format", recorded) | given, given):
+        if options not in attempts:
+            attempts.append(options)
+    return attempts
 
 
 def difference(theirs: Election, own: Election) -> str:
@@ -70,14 +93,12 @@ def difference(theirs: Election, own: Election) -> str:
     >>> difference(Election("ab", [[1, 2]], [3]), Election("bca", [[1, 2, 3], [3, 2, 1]], [1, 2]))
     "The certificate's options leave out c, and change at least 1 of the 3 ballots."
     """
-    if theirs is own:
-        return ""
     ours, others = set(own.candidates), set(theirs.candidates)
     changes = []
     if lost := [name for name in own.candidates if name not in others]:
-        changes.append(f"leave out {listed(lost)}")
+        changes.append(f"leave out {listed_names(lost)}")
     if gained := [name for name in theirs.candidates if name not in ours]:
-        changes.append(f"bring in {listed(gained)}")
+        changes.append(f"bring in {listed_names(gained)}")
     if theirs.num_voters != own.num_voters:
         changes.append(f"count {counted(theirs.num_voters, 'voter')}, not {own.num_voters:,}")
     if common := [name for name in own.candidates if name in others]:
