@@ -289,7 +289,7 @@ def field(parent: Any, key: str, kind: type) -> Any:
     return parent[key]
 
 
-def _half_up(numbers: Array) -> Array:
+def _half_up(numbers: Any) -> Any:
     return (numbers + 1) // 2
 
 
