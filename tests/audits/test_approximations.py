@@ -4,12 +4,15 @@ import math
 import pickle
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 from dodgson_exact import Election, InputError, SolverError, approximate
 from dodgson_exact.audits.heuristics import BUILT_IN, resolve
 from dodgson_exact.engine.search.relaxation import Relaxation
 from dodgson_greedy import approximations, greedy_score
+from dodgson_greedy.bounding.standings import Standings
+from dodgson_greedy.support.deadline import Deadline, OutOfTime
 from tests.audits.references import deficits, impartial, lp_value, ratio_greedy_totals
 from tests.oracle import brute_force_scores, least, random_election
 
@@ -104,6 +107,21 @@ def test_those_undefined_for_ties_say_so(name):
     assert "ties" in guess.problem
     with pytest.raises(InputError, match="ties"):
         approximate(tied, name)
+
+
+def test_the_ratio_greedy_refuses_ties_when_called_directly():
+    with pytest.raises(InputError, match="without ties"):
+        approximations.ratio_greedy_scores(Election.from_rankings([["a", {"b", "c"}]]))
+
+
+def test_the_ratio_greedy_stops_at_the_deadline():
+    election, deadline = impartial(0, 6, 5), Deadline(600)
+    standings = Standings(election, "strict", deadline)
+    standings.tally(np.arange(6))
+    loser = int(election.margins.sum(axis=1).argmin())
+    deadline.expire()
+    with pytest.raises(OutOfTime):
+        approximations.ratio_greedy_score(standings, loser)
 
 
 def test_names_are_resolved_and_survive_pickling():

@@ -3,17 +3,21 @@
 import json
 from collections import Counter
 
+import numpy as np
 import pytest
 
 import dodgson_exact as dodgson
 from data.generate import triangles
 from dodgson_greedy import (
+    Election,
     bounded_winners,
     greedy_score,
     greedy_swaps,
     greedy_winner,
     greedy_winners,
 )
+from dodgson_greedy.greedy import greedy_count
+from dodgson_greedy.support.deadline import Deadline, OutOfTime
 from tests.conftest import ROOT
 from tests.oracle import brute_force_scores, cost_of_swaps, least, random_election
 
@@ -44,6 +48,28 @@ def test_the_algorithms_are_the_papers():
             assert greedy_winner(election, name) == (name in winners, sure)
 
 
+def test_a_maybe_in_any_chunk_of_candidates_counts(small_chunks):
+    for seed in range(20):
+        election = random_election(seed, candidates=(5, 6), ballots=(20, 40))
+        scores = {name: greedy_score(election, name) for name in election.candidates}
+        sure = all(score.confidence == "definitely" for score in scores.values())
+        winners = least({name: score for name, (score, _) in scores.items()})
+        assert greedy_winners(election) == (winners, "definitely" if sure else "maybe")
+
+
+def test_the_rule_decides_who_wins():
+    # a only ties with b and with c, while b beats c.
+    election = Election.from_rankings([["a", "b", "c"], ["b", "c", "a"]])
+    assert greedy_winner(election, "a", rule="weak").is_winner
+    assert not greedy_winner(election, "a").is_winner
+
+
+def test_a_long_count_stops_at_the_deadline(small_chunks):
+    election = random_election(0, candidates=(5, 5), ballots=(9, 9))
+    with pytest.raises(OutOfTime):
+        greedy_count(election.ranks, election.counts, np.arange(5), "strict", Deadline(0))
+
+
 def test_five_blocks():
     election = dodgson.read(ROOT / "data/published/paper-five-blocks.soc")
     assert greedy_score(election, "a") == (23, "maybe")
@@ -69,7 +95,7 @@ def test_definitely_is_never_wrong(ties, rule):
 
 
 def test_bounds_say_maybe_when_they_leave_two_in_the_running():
-    # "cover" needs 30 swaps, but no prices prove more than 27, and the winner needs 28.
+    # "cover" needs 30 swaps, but no multipliers prove more than 27, and the winner needs 28.
     assert bounded_winners(triangles(6)) == (("edge7",), "maybe")
 
 

@@ -54,10 +54,35 @@ def test_voters_needed_inverts_each_bound(m, confidence):
         assert theorem.voters_needed(m, confidence, bound=bound) == expected
 
 
-@pytest.mark.parametrize("given", [(0, 0.5), (2.5, 0.5), (3, 1), (3, 95), (3, math.nan), (3, "1")])
-def test_senseless_sizes_and_confidences_are_refused(given):
-    with pytest.raises(InputError):
-        theorem.voters_needed(*given)
+def test_a_bound_that_is_met_exactly_is_met():
+    # From 1/2 to 1, subtracting from 1 loses no digit.
+    bound = theorem.pair_failure_bound(2, 30)
+    assert 0.5 < bound < 1
+    assert theorem.voters_needed(2, 1 - bound, bound="pair") == 30
+
+
+def test_one_candidate_needs_one_voter():
+    assert theorem.voters_needed(1, 0.99) == 1
+
+
+@pytest.mark.parametrize("confidence", [-0.1, 1, 95, math.nan, "1"])
+def test_senseless_confidences_are_refused(confidence):
+    with pytest.raises(InputError, match=r"^confidence must be at least 0 and below 1"):
+        theorem.voters_needed(3, confidence)
+
+
+@pytest.mark.parametrize("size", [0, 2.5, 10**100 + 1])
+def test_senseless_sizes_are_refused(size):
+    assert theorem.pair_failure_bound(10**100, 10**100) == 2
+    with pytest.raises(InputError, match=r"^num_candidates must be an integer"):
+        theorem.voters_needed(size, 0.5)
+    with pytest.raises(InputError, match=r"^num_voters must be an integer"):
+        theorem.pair_failure_bound(3, size)
+
+
+def test_an_unknown_bound_is_refused():
+    with pytest.raises(InputError, match="'pair', 'score' or 'winner', not 'all'"):
+        theorem.voters_needed(3, 0.5, bound="all")
 
 
 def test_votes_are_encoded_worst_first():
@@ -86,12 +111,34 @@ def test_only_encodings_are_decoded():
     assert len(accepted) == 8 + 2 * 2
 
 
-@pytest.mark.parametrize("bits", [b"10111", "10111\n", "1011２", "1" * 9000 + "0" + "1" * 18_000])
-def test_other_things_than_bits_are_refused(bits):
-    with pytest.raises(InputError):
-        encoding.decode(bits)
+@pytest.mark.parametrize(
+    ("bits", "cause"),
+    [
+        (b"10111", "expected a string of 0s and 1s, got bytes"),
+        ("10111\n", r"bit 6 is '\n', not 0 or 1"),
+        ("10X1111", "bit 3 is 'X', not 0 or 1"),
+        ("1011２", "bit 5 is '２', not 0 or 1"),
+        ("0111", "the bits must start with one or more 1s and then a 0"),
+        ("101", "the bits end before the number of candidates and the chosen one"),
+        ("1011", "the bits hold no vote"),
+        ("110 01 01", "the number of candidates does not need the 2 bits declared"),
+        ("110 10 11", "the chosen candidate is 3, but the candidates are 1 to 2"),
+        ("110 10 01 0110 011", "vote 2 has 3 of its 4 bits"),
+        ("110 10 01 0110 1001 0101", "vote 3 does not list each of 1 to 2 once"),
+        pytest.param(
+            "1" * 9000 + "0" + "1" * 18_000,
+            "a 9,000-bit number exceeds the limit of 10,000 candidates",
+            id="wide",
+        ),
+    ],
+)
+def test_a_refusal_says_what_is_wrong_with_the_bits(bits, cause):
+    with pytest.raises(InputError) as refusal:
+        encoding.decode(bits.replace(" ", "") if isinstance(bits, str) else bits)
+    assert str(refusal.value) == cause
 
 
 def test_an_enormous_encoding_is_refused():
-    with pytest.raises(InputError, match="limit"):
+    # Two bits for each of two candidates, after 110, m and the chosen one.
+    with pytest.raises(InputError, match="of 4,000,000,000,007 bits exceeds the limit"):
         encoding.encode(Election("ab", [[0, 1]], [10**12]), "a")

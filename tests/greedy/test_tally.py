@@ -29,6 +29,11 @@ def assert_counted_rightly(election):
         assert found == [counted_by_hand(election, c, d) for d in everyone]
 
 
+def test_a_place_counts_the_others_who_are_at_least_as_high():
+    places = places_of(np.array([[0, 1, 1, 2], [2, 0, 0, 1], [0, 0, 0, 0]]))
+    assert places.tolist() == [[0, 2, 2, 3], [3, 1, 1, 2], [3, 3, 3, 3]]
+
+
 def test_margins_and_adjacent_votes():
     for seed in range(30):
         assert_counted_rightly(random_election(seed, ties=True, ballots=(1, 12), most_count=9))
