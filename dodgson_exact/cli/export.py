@@ -25,7 +25,7 @@ EXAMPLES = (
     "dodgson export ballots.soc --candidate Ash --rule weak --legend -o ash.mps",
     "dodgson export ballots.soc --maybe --formulation btt --as mps -o programs",
 )
-# From this score on, HiGHS's default relative gap is worth a whole swap.
+# From this score on, the usual default gap of 0.01% is worth a swap.
 _LARGE_SCORE = 10**4
 
 
@@ -68,23 +68,31 @@ def run(arguments: argparse.Namespace) -> int:
     """Write the programs, and say on standard error what was assumed in reading the ballots."""
     _check_out(arguments)
     election = read(arguments.file, **read_options(arguments))
-    paths, legend = _paths(election, arguments), arguments.legend or arguments.maybe
+    paths = _paths(election, arguments)
+    with_legend = arguments.legend or arguments.maybe
     for path in paths.values():
-        for output in (path, legend_path(path)) if legend else (path,):
-            check_output(output, arguments.file)
-    standings, notes = Standings(election, arguments.rule), dict.fromkeys(election.notes)
+        check_output(path, arguments.file)
+        if with_legend:
+            check_output(legend_path(path), arguments.file)
+
+    standings = Standings(election, arguments.rule)
+    has_large_numbers = False
     for candidate, path in paths.items():
-        program = write_program(standings, candidate, path, arguments.formulation, legend)
+        program = write_program(standings, candidate, path, arguments.formulation, with_legend)
         variables = counted(len(program.cost), "variable")
         constraints = counted(len(program.demand), "constraint")
-        whose = f" for {election.candidates[candidate]}" * arguments.maybe
+        whose = f" for {election.candidates[candidate]}" if arguments.maybe else ""
         print(printable(f"Wrote {variables} and {constraints}{whose} to {path}."))
         if program.cost @ program.upper >= _LARGE_SCORE:
-            notes["The numbers are large: set the solver's gap to 0, or it may stop short."] = None
+            has_large_numbers = True
+
+    notes = list(dict.fromkeys(election.notes))
+    if has_large_numbers:
+        notes.append("The numbers are large: set the solver's gap to 0, or it may stop short.")
     if not paths:
         print('Greedy says "definitely" of every candidate, so there is no program to write.')
-    elif legend:
-        notes["A legend, in .legend.json beside its program, quotes whole ballots."] = None
+    elif with_legend:
+        notes.append("A legend, in .legend.json beside its program, quotes whole ballots.")
     for line in (*doubt_lines(election.doubts), *(f"Note: {note}" for note in notes)):
         print(printable(line), file=sys.stderr)
     return DONE
@@ -92,12 +100,14 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _check_out(arguments: argparse.Namespace) -> None:
     out = Path(arguments.out)
-    if not arguments.maybe:
-        if arguments.suffix not in (format_of(out), None):
-            raise InputError(f"{out}: its extension is not that of --as {arguments.suffix}")
-        check_output(arguments.out, arguments.file)
-    elif arguments.out in ("", "-") or (out.suffix[1:].lower() in FORMATS and not out.is_dir()):
-        raise InputError("--maybe writes several files: give -o a folder, and --as the format")
+    if arguments.maybe:
+        looks_like_a_file = out.suffix.lower().removeprefix(".") in FORMATS and not out.is_dir()
+        if looks_like_a_file or arguments.out in ("", "-"):
+            raise InputError("--maybe writes several files: give -o a folder, and --as the format")
+        return
+    if arguments.suffix not in (format_of(out), None):
+        raise InputError(f"{out}: its extension is not that of --as {arguments.suffix}")
+    check_output(arguments.out, arguments.file)
 
 
 def _paths(election: Election, arguments: argparse.Namespace) -> dict[int, Path]:
@@ -113,4 +123,5 @@ def _paths(election: Election, arguments: argparse.Namespace) -> dict[int, Path]
             out.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"{out}: cannot make this folder: {error.strerror}") from None
-    return {at: out / f"candidate-{at + 1}.{arguments.suffix or 'lp'}" for at in maybes}
+    suffix = arguments.suffix or "lp"
+    return {candidate: out / f"candidate-{candidate + 1}.{suffix}" for candidate in maybes}

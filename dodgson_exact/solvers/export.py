@@ -21,9 +21,21 @@ from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.arrays import Ints
 from dodgson_greedy.support.words import nearest_hint
 
+Json = dict[str, Any]
+
+# Some readers cut lines at 80 characters.
 _LONGEST_NAME = 60
 # Solvers reject a file without variables or rows, so a score of 0 is: minimise y0 over 0 ≤ y0 ≤ 1.
-_ZERO = Program(*np.array([[1], [0], [1], [0], [0], [1], [0]]))
+_ZERO = Program(
+    cost=np.array([1]),
+    lower=np.array([0]),
+    upper=np.array([1]),
+    rows=np.array([0]),
+    columns=np.array([0]),
+    values=np.array([1]),
+    demand=np.array([0]),
+)
+# What a rival's row counts, in the order of the problem's demands.
 _DEMANDS = ("margin", "passes")
 
 
@@ -63,7 +75,8 @@ def export(
 
 def format_of(path: Path) -> str:
     """The format that a file's extension names."""
-    if (format := path.suffix.lower().removeprefix(".")) not in FORMATS:
+    format = path.suffix.lower().removeprefix(".")
+    if format not in FORMATS:
         raise InputError(f"{path}: cannot write by this extension; the formats are .lp and .mps")
     return format
 
@@ -96,37 +109,56 @@ def write_program(
             "notes": list(election.notes),
             "doubts": [doubt.to_dict() for doubt in election.doubts],
         }
-        body: dict[str, Any] = {"groups": [], "variables": {}, "rows": {}}
+        body: Json = {"groups": [], "variables": {}, "rows": {}}
         if plain:
             body = _legend(election, standings.search(candidate).rivals, plain)
         write_atomically(legend_path(path), json.dumps(head | body, ensure_ascii=False) + "\n")
     return program
 
 
-def _legend(election: Election, rivals: Ints, plain: Formulation) -> dict[str, Any]:
+def _legend(election: Election, rivals: Ints, plain: Formulation) -> Json:
     """Ballots that offer the candidate the same lifts form a group, and share its variables."""
-    problem, program = plain.problem, plain.program
     names = [str(election.candidates[rival]) for rival in rivals]
-    groups: list[list[dict[str, Any]]] = [[] for _ in problem.counts]
+    return {
+        "groups": _groups(election, plain),
+        "variables": _variables(names, plain),
+        "rows": _rows(names, plain),
+    }
+
+
+def _groups(election: Election, plain: Formulation) -> list[list[Json]]:
+    problem = plain.problem
+    groups: list[list[Json]] = [[] for _ in problem.counts]
     for ballot, group in zip(problem.members.tolist(), problem.merged_into.tolist(), strict=True):
         ranking = [list(map(str, tied)) for tied in election.ranking(ballot)]
         groups[group].append({"voters": int(election.counts[ballot]), "ranking": ranking})
+    return groups
 
-    group_of = problem.stop_ballot[plain.stop].tolist()
-    variables = {}
+
+def _variables(rival_names: list[str], plain: Formulation) -> Json:
+    problem = plain.problem
+    variables: Json = {}
     for index, (stop, entry) in enumerate(zip(plain.stop, plain.last_entry, strict=True)):
+        meaning: Json = {"group": int(problem.stop_ballot[stop])}
         if entry >= 0:
-            meaning: dict[str, Any] = {"passes": names[problem.rival[entry]]}
+            meaning["passes"] = rival_names[problem.rival[entry]]
         else:
-            tied = problem.rival[problem.stop_start[stop] :][: problem.stop_size[stop]]
-            meaning = {"reaches": [names[rival] for rival in tied]}
-        variables[f"y{index}"] = {"group": group_of[index], **meaning}
+            first = problem.stop_start[stop]
+            tied = problem.rival[first : first + problem.stop_size[stop]]
+            meaning["reaches"] = [rival_names[rival] for rival in tied]
+        variables[f"y{index}"] = meaning
+    return variables
 
-    rows: dict[str, dict[str, Any]] = {}
-    for index, (demand, start) in enumerate(zip(plain.demand, program.row_starts(), strict=False)):
+
+def _rows(rival_names: list[str], plain: Formulation) -> Json:
+    row_starts = plain.program.row_starts()
+    rows: Json = {}
+    for index, demand in enumerate(plain.demand.tolist()):
         if demand >= 0:
-            kind, rival = divmod(int(demand), len(names))
-            rows[f"r{index}"] = {"rival": names[rival], "counts": _DEMANDS[kind]}
+            kind, rival = divmod(demand, len(rival_names))
+            rows[f"r{index}"] = {"rival": rival_names[rival], "counts": _DEMANDS[kind]}
         else:
-            rows[f"r{index}"] = {"group": group_of[program.columns[start]]}
-    return {"groups": groups, "variables": variables, "rows": rows}
+            # All the variables of such a row belong to one group.
+            variable = plain.program.columns[row_starts[index]]
+            rows[f"r{index}"] = {"group": int(plain.problem.stop_ballot[plain.stop[variable]])}
+    return rows

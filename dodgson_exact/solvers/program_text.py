@@ -1,7 +1,7 @@
 """An integer program as the text of an LP or MPS file.
 
-PuLP's writers round to 12 or 13 digits and fail to state an empty program. These write whole
-numbers in full, and the same bytes under every version of PuLP.
+PuLP's writers round to 12 or 13 digits and fail to state an empty program. These write
+integers in full, and the same bytes under every version of PuLP.
 """
 
 from __future__ import annotations
@@ -21,8 +21,12 @@ _TERMS_PER_LINE = 6
 
 def program_text(program: Program, format: str, *comments: str) -> str:
     """The file's text. Variables are named y0, y1, … and rows r0, r1, …"""
-    mark, body = ("\\", _lp_lines) if format == "lp" else ("*", _mps_lines)
-    return "\n".join([*(f"{mark} {comment}" for comment in comments), *body(program), ""])
+    if format == "lp":
+        comment_mark, body = "\\", _lp_lines(program)
+    else:
+        comment_mark, body = "*", _mps_lines(program)
+    head = [f"{comment_mark} {comment}" for comment in comments]
+    return "\n".join([*head, *body]) + "\n"
 
 
 def _bounds(program: Program) -> Iterator[tuple[int, tuple[int, int]]]:
@@ -59,6 +63,7 @@ def _mps_lines(program: Program) -> Iterator[str]:
     yield from (f" G  r{row}" for row in range(len(program.demand)))
     yield "COLUMNS"
     yield "    MARKER    'MARKER'                 'INTORG'"
+    # MPS lists the matrix by columns.
     order = program.columns.argsort(kind="stable")
     rows, values = program.rows[order].tolist(), program.values[order].tolist()
     starts = np.searchsorted(program.columns[order], np.arange(len(program.cost) + 1)).tolist()

@@ -5,16 +5,21 @@ from contextlib import suppress
 
 from dodgson_greedy.errors import InputError
 
+_PERMISSION_BITS = 0o777
+
 
 def files_named(word: str) -> list[str]:
     """The sorted matches of a pattern with `*` or `?`. A word that is a file's own name, or that
     matches nothing, stands for itself."""
-    if not {"*", "?"} & set(word) or os.path.lexists(word):
+    is_pattern = "*" in word or "?" in word
+    if not is_pattern or os.path.lexists(word):
         return [word]
     from glob import glob
 
     # A bracket is more often part of a name, as in "Votes [2024]", than of a pattern.
-    return sorted(glob(word.replace("[", "[[]")) or glob(word)) or [word]
+    with_literal_brackets = word.replace("[", "[[]")
+    matches = glob(with_literal_brackets) or glob(word)
+    return sorted(matches) or [word]
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
@@ -38,10 +43,13 @@ def check_output(path: str | os.PathLike[str], *inputs: str | os.PathLike[str]) 
         raise InputError("this output needs a file's name, and - is none")
     if os.path.isdir(name):
         raise InputError(f"{name}: cannot write: it is a folder")
-    if not name or not os.path.isdir(os.path.dirname(name) or "."):
+    folder = os.path.dirname(name) or "."
+    if not name or not os.path.isdir(folder):
         raise InputError(f"{name}: cannot write: its folder does not exist")
+    if not os.path.isfile(name):
+        return
     for source in inputs:
-        if os.path.isfile(name) and os.path.exists(source) and os.path.samefile(name, source):
+        if os.path.exists(source) and os.path.samefile(name, source):
             raise InputError(f"{name}: this would overwrite the input; name another file")
 
 
@@ -53,7 +61,7 @@ def _replace(target: str, data: bytes) -> None:
             stream.flush()
             os.fsync(stream.fileno())
         with suppress(FileNotFoundError):
-            os.chmod(draft, os.stat(target).st_mode & 0o777)
+            os.chmod(draft, os.stat(target).st_mode & _PERMISSION_BITS)
         os.replace(draft, target)
     finally:
         with suppress(FileNotFoundError):

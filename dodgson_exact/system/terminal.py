@@ -6,6 +6,9 @@ from collections.abc import Sequence
 # Control characters, line separators, lone surrogates, and the marks that reorder a line.
 _UNSAFE_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
 _REORDERING = set("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
+# Combining marks, and invisible signs such as joiners.
+_CATEGORIES_WITHOUT_WIDTH = {"Mn", "Me", "Cf"}
+_WIDE_OR_FULL_WIDTH = {"W", "F"}
 
 
 def printable(value: object) -> str:
@@ -17,23 +20,26 @@ def printable(value: object) -> str:
     text = str(value)
     if text.isprintable():
         return text
-    return "".join(
-        ascii(char)[1:-1]
-        if char in _REORDERING or unicodedata.category(char) in _UNSAFE_CATEGORIES
-        else char
-        for char in text
-    )
+    return "".join(map(_escaped_if_unsafe, text))
+
+
+def _escaped_if_unsafe(char: str) -> str:
+    if char in _REORDERING or unicodedata.category(char) in _UNSAFE_CATEGORIES:
+        return ascii(char).strip("'")
+    return char
 
 
 def width(text: str) -> int:
     """The columns that text fills: two for an East Asian character, none for an accent."""
     if text.isascii():
         return len(text)
-    return sum(
-        1 + (unicodedata.east_asian_width(char) in "WF")
-        for char in text
-        if unicodedata.category(char) not in ("Mn", "Me", "Cf")
-    )
+    return sum(map(_columns_of, text))
+
+
+def _columns_of(char: str) -> int:
+    if unicodedata.category(char) in _CATEGORIES_WITHOUT_WIDTH:
+        return 0
+    return 2 if unicodedata.east_asian_width(char) in _WIDE_OR_FULL_WIDTH else 1
 
 
 def table(rows: Sequence[Sequence[object]], align: str) -> list[str]:

@@ -25,14 +25,16 @@ from contextlib import suppress
 from typing import IO, Any, NamedTuple, TypeVar
 
 from dodgson_exact.errors import SolverError
-from dodgson_greedy.support.deadline import GRACE_SECONDS, NEVER, Deadline
-from dodgson_greedy.support.deadline import POLL_SECONDS as POLL_SECONDS
+from dodgson_greedy.support.deadline import GRACE_SECONDS, NEVER, POLL_SECONDS, Deadline
 
 Task = TypeVar("Task")
 Value = TypeVar("Value")
 
 # An interrupted task may first have to wait for its solver's best solution.
 _HAND_IN_SECONDS = 2 * GRACE_SECONDS
+# A program ends within milliseconds of SIGTERM, and every command that used one waits for that.
+_REAP_SECONDS = 0.002
+# A worker's command line. It finds modules where its parent does, and runs no script of the user's.
 _START = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
     "from dodgson_exact.system.workers import serve; serve()"
@@ -48,7 +50,7 @@ class Crashed(NamedTuple):
     """Stands for the value of a task whose function raised, or whose process died."""
 
     reason: str
-    #: Whether the process was ended by `timers.timed`, for going far beyond its limit.
+    #: Whether the process was ended by `interrupts.timed`, for going far beyond its limit.
     overran: bool = False
 
 
@@ -83,7 +85,7 @@ class Worker:
         self.send(function)
         self.replies = replies or queue.SimpleQueue()
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START],
+            [sys.executable, "-P", "-c", _START],  # -P keeps the current folder off its path
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -138,6 +140,7 @@ class Worker:
 
     def _why_silent(self, error: Exception) -> Crashed:
         try:
+            # A pipe closes only as its process ends. One that sent nonsense may live on.
             patience = None if isinstance(error, EOFError) else GRACE_SECONDS
             status = self._process.wait(patience)
         except subprocess.TimeoutExpired:
@@ -191,7 +194,8 @@ class Standby:
 
     def retire(self, *workers: Worker) -> None:
         """End these workers, by default all, unless they have been taken."""
-        close_workers([worker for worker in workers or list(self._idle) if self._claim(worker)])
+        chosen = workers or list(self._idle)
+        close_workers([worker for worker in chosen if self._claim(worker)])
 
     def _claim(self, worker: Worker) -> bool:
         # dict.pop is atomic, so only one thread, caller or timer, gets each worker.
@@ -215,37 +219,39 @@ def run_parallel(
     waiting = iter(tasks)
     workers: list[Worker] = []
     busy: dict[Worker, Task] = {}
-    grace = None
+    is_interrupted, last_call = False, NEVER
 
-    def start_next(worker: Worker | None) -> None:
+    def start_next_task(idle: Worker | None) -> None:
         if stop.passed():
             return
-        for task in waiting:
-            if worker is None or not worker.is_alive():
-                worker = Worker(function, replies)
-                workers.append(worker)
-            busy[worker] = task
-            worker.send(task)
+        try:
+            task = next(waiting)
+        except StopIteration:
             return
+        if idle is None or not idle.is_alive():
+            idle = Worker(function, replies)
+            workers.append(idle)
+        busy[idle] = task
+        idle.send(task)
 
     try:
         for _ in range(usable_jobs(jobs)):
-            start_next(None)
-        while busy and (grace is None or grace.remaining()):
-            if grace is None and not stop.remaining():
-                grace = Deadline(_HAND_IN_SECONDS)
+            start_next_task(None)
+        while busy and not last_call.passed():
+            if stop.passed() and not is_interrupted:
+                is_interrupted, last_call = True, Deadline(_HAND_IN_SECONDS)
                 for worker in busy:
                     worker.interrupt()
             try:
                 worker, value = replies.get(timeout=POLL_SECONDS)
             except queue.Empty:
                 continue
-            if worker in busy:
-                task = busy.pop(worker)
-                if stop.remaining():
-                    start_next(worker)
-                elif isinstance(value, Crashed):
-                    continue
+            if worker not in busy:  # It died while it had no task.
+                continue
+            task = busy.pop(worker)
+            start_next_task(worker)
+            # A worker that is interrupted while it starts dies, which is no fault of its task.
+            if not (stop.passed() and isinstance(value, Crashed)):
                 yield task, value
     finally:
         close_workers(workers)
@@ -253,13 +259,15 @@ def run_parallel(
 
 def serve() -> None:
     """A worker's life: answer tasks until the parent closes the pipe or dies."""
+    # Replies take over standard output, and whatever a task prints goes to standard error.
     channel = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # Whatever a solver prints must not land among the replies.
+    os.dup2(2, 1)
     channel.write(_READY)
     if sys.platform == "win32":
         from dodgson_exact.system.windows import end_children_with_this_process
 
         end_children_with_this_process()
+    # Unlike SIG_IGN, a handler that does nothing is not inherited by the programs that we start.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: None)
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -281,17 +289,25 @@ def _listen(pipe: IO[bytes], inbox: queue.SimpleQueue[Any]) -> None:
         while True:
             inbox.put(pickle.load(pipe))
     finally:
-        folders = list(scratch_folders)
-        close_workers(list(_running))
-        if os.name == "posix":
-            os.killpg(0, signal.SIGTERM)
-            patience = Deadline(GRACE_SECONDS / 2)
-            with suppress(ChildProcessError):
-                while patience.remaining():
-                    os.waitpid(-1, os.WNOHANG)
-                    time.sleep(0.002)
-        for folder in folders:
-            shutil.rmtree(folder, ignore_errors=True)
-        if os.name == "posix":
-            os.killpg(0, signal.SIGKILL)
-        os._exit(0)
+        _end_with_all_children()
+
+
+def _end_with_all_children() -> None:
+    """End this worker and all that it started, whatever they are doing, and leave no files."""
+    folders = list(scratch_folders)
+    close_workers(list(_running))
+    if os.name == "posix":
+        os.killpg(0, signal.SIGTERM)  # This process ignores it.
+        _wait_for_children(Deadline(GRACE_SECONDS / 2))  # Our parent waits for us only so long.
+    for folder in folders:
+        shutil.rmtree(folder, ignore_errors=True)
+    if os.name == "posix":
+        os.killpg(0, signal.SIGKILL)
+    os._exit(0)
+
+
+def _wait_for_children(deadline: Deadline) -> None:
+    with suppress(ChildProcessError):  # None is left.
+        while not deadline.passed():
+            os.waitpid(-1, os.WNOHANG)
+            time.sleep(_REAP_SECONDS)

@@ -118,18 +118,3 @@ class Stopwatch:
     def cpu_seconds(self) -> float:
         """Processor time of this process, in all its threads."""
         return time.process_time() - self._cpu_at_start
-
-
-class EarlierOf(Deadline):
-    """A deadline that also passes when the `other` does."""
-
-    def __init__(self, seconds: float | None = None, other: Deadline = NEVER) -> None:
-        super().__init__(seconds)
-        self.other = other
-
-    def remaining(self) -> float:
-        return min(super().remaining(), self.other.remaining())
-
-    def check(self) -> None:
-        super().check()
-        self.other.check()
