@@ -1,12 +1,13 @@
-"""`dodgson convert`: write the ballots in another format."""
+"""`dodgson convert`: write the ballots of one file, or of several, in another format."""
 
 import argparse
+import os
 import sys
 import warnings
 
 from dodgson_exact.cli.reading import add_read_options, read_options
 from dodgson_exact.cli.status import DONE
-from dodgson_exact.formats import output_format, read, write
+from dodgson_exact.formats import is_own_output, output_format, read, write
 from dodgson_exact.result.wording import doubt_lines
 from dodgson_exact.system.files import check_output
 from dodgson_exact.system.terminal import printable
@@ -16,6 +17,7 @@ from dodgson_greedy.support.words import counted
 EXAMPLES = (
     "dodgson convert ballots.csv ballots.blt",
     "dodgson convert ballots.xlsx ballots.toi --exclude Write-in",
+    "dodgson convert paper.blt online.csv all.toi",
     "dodgson convert ballots.blt - --to text",
 )
 
@@ -23,6 +25,13 @@ EXAMPLES = (
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add this command's arguments."""
     parser.add_argument("file", metavar="FILE", help="a ballot file, or - for standard input")
+    parser.add_argument(
+        "more",
+        metavar="MORE",
+        nargs="*",
+        default=[],
+        help="more files, to be pooled with it into one election",
+    )
     parser.add_argument(
         "out",
         metavar="OUT",
@@ -35,13 +44,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Convert the file, and say on standard error what was assumed or doubted in reading it."""
+    files = [arguments.file, *arguments.more]
     to_file = arguments.out != "-"
     if to_file:
-        check_output(arguments.out, arguments.file)
+        check_output(arguments.out, *files)
+        _check_is_no_input(arguments.out, files)
     elif arguments.to is None:
         raise InputError("standard output has no extension; name a format with --to")
     format = output_format(arguments.out, arguments.to)
-    election = read(arguments.file, **read_options(arguments))
+    election = read(files, **read_options(arguments))
     with warnings.catch_warnings(record=True) as caveats:
         warnings.simplefilter("always")
         write(election, arguments.out, format=format)
@@ -55,3 +66,13 @@ def run(arguments: argparse.Namespace) -> int:
         candidates = counted(election.num_candidates, "candidate")
         print(f"Wrote {voters} and {candidates} to {printable(arguments.out)}.")
     return DONE
+
+
+def _check_is_no_input(out: str, files: list[str]) -> None:
+    """In `convert ward*.csv` with OUT forgotten, the last ward's ballots would be lost."""
+    extensions = {os.path.splitext(name)[1] for name in (*files, out)}
+    if len(files) > 1 and len(extensions) == 1 and os.path.isfile(out) and not is_own_output(out):
+        raise InputError(
+            f"{out}: this looks like one more file to pool, and would be overwritten; "
+            "name a new file last"
+        )

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
+import numpy as np
+
 from dodgson_exact.cli import options
 from dodgson_exact.cli.batch import json_line
 from dodgson_exact.cli.reading import add_read_options, read_options
 from dodgson_exact.cli.status import DONE
-from dodgson_exact.formats.ballots import Ballots, grouped
-from dodgson_exact.formats.reading import BallotFile
+from dodgson_exact.formats import BallotFile, Ballots
 from dodgson_exact.result.wording import doubt_lines
 from dodgson_exact.system.terminal import printable, table
 from dodgson_greedy.election import Election
@@ -18,7 +19,7 @@ from dodgson_greedy.election.doubt import Doubt
 from dodgson_greedy.errors import DodgsonError
 from dodgson_greedy.support.arrays import row_chunks
 from dodgson_greedy.support.deadline import Deadline
-from dodgson_greedy.support.words import counted, listed
+from dodgson_greedy.support.words import counted, listed_names
 
 EXAMPLES = (
     "dodgson inspect ballots.csv",
@@ -33,6 +34,13 @@ _LONGEST_HEADING = 50
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add this command's arguments."""
     parser.add_argument("file", metavar="FILE", help="a ballot file, or - for standard input")
+    parser.add_argument(
+        "more",
+        metavar="MORE",
+        nargs="*",
+        default=[],
+        help="more files, to be pooled with it as by convert",
+    )
     options.add_rule(parser)
     parser.add_argument(
         "--time-limit",
@@ -46,12 +54,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Read the file, and solve only what its doubts need."""
-    deadline = Deadline(arguments.time_limit)
+    files = [arguments.file, *arguments.more]
+    deadline, name = Deadline(arguments.time_limit), " + ".join(files)
     try:
-        election, ballots = BallotFile(arguments.file, deadline).reading(**read_options(arguments))
+        election, ballots = BallotFile(files, deadline).reading(**read_options(arguments))
     except DodgsonError as error:
         if arguments.json:
-            print(json_line(arguments.file, {"error": str(error)}))
+            print(json_line(name, {"error": str(error)}))
         raise
     doubts = election.doubts
     if any(doubt.arguments for doubt in doubts):
@@ -60,24 +69,15 @@ def run(arguments: argparse.Namespace) -> int:
         doubts = tested_doubts(election, arguments.rule, deadline)
     summary = _summary(election, ballots, doubts)
     if arguments.json:
-        print(json_line(arguments.file, summary))
+        print(json_line(name, summary))
     else:
         print("\n".join(map(printable, _lines(summary, doubts))))
     return DONE
 
 
 def _summary(election: Election, ballots: Ballots, doubts: tuple[Doubt, ...]) -> dict[str, Any]:
-    names, ranks, counts = ballots.names, ballots.ranks, ballots.counts
-    ranked, first = 0 * counts[:1], 0 * counts[:1]
-    for rows in row_chunks(*ranks.shape):
-        block = ranks[rows]
-        best = block.min(axis=1, keepdims=True, where=block > 0, initial=block.max())
-        ranked = ranked + counts[rows] @ (block > 0)
-        first = first + counts[rows] @ ((block == best) & (block > 0))
-    shown = [
-        (row, grouped({c: rank for c, rank in enumerate(ranks[row].tolist()) if rank}))
-        for row in counts.nonzero()[0][:_BALLOTS_SHOWN]
-    ]
+    names, counts = ballots.names, ballots.counts
+    shown = counts.nonzero()[0][:_BALLOTS_SHOWN].tolist()
     return {
         "format_version": 1,
         "format": ballots.format or "table",
@@ -85,17 +85,29 @@ def _summary(election: Election, ballots: Ballots, doubts: tuple[Doubt, ...]) ->
         "title": election.title,
         "voters": election.num_voters,
         "candidates": names,
-        "ranked_by": dict(zip(names, ranked.tolist(), strict=True)),
-        "ranked_first_by": dict(zip(names, first.tolist(), strict=True)),
+        "ranked_by": dict(zip(names, ballots.ranked_by().tolist(), strict=True)),
+        "ranked_first_by": dict(zip(names, _ranked_first_by(ballots), strict=True)),
         "columns": [column._asdict() for column in ballots.columns],
         "first_ballots": [
-            {"count": int(counts[row]), "ranking": [[names[c] for c in tie] for tie in groups]}
-            for row, groups in shown
+            {
+                "count": int(counts[row]),
+                "ranking": [[names[column] for column in tie] for tie in ballots.order(row)],
+            }
+            for row in shown
         ],
         "read_options": election.read_options,
         "notes": election.notes,
         "doubts": [doubt.to_dict() for doubt in doubts],
     }
+
+
+def _ranked_first_by(ballots: Ballots) -> list[int]:
+    voters = np.zeros(len(ballots.names), np.int64)
+    for rows in row_chunks(*ballots.ranks.shape):
+        ranks = ballots.ranks[rows]
+        best = ranks.min(axis=1, keepdims=True, where=ranks > 0, initial=ranks.max())
+        voters += ballots.counts[rows] @ ((ranks == best) & (ranks > 0))
+    return list(voters.tolist())
 
 
 def _lines(summary: dict[str, Any], doubts: tuple[Doubt, ...]) -> Iterator[str]:
@@ -109,16 +121,20 @@ def _lines(summary: dict[str, Any], doubts: tuple[Doubt, ...]) -> Iterator[str]:
     if summary["columns"]:
         place = "Line" if "transposed" in layout else "Column"
         yield from _table([place, "Heading", "Read as"], _column_rows(summary["columns"]), "><<")
-    tallies = summary["ranked_by"], summary["ranked_first_by"]
-    rows = [[name, *(f"{tally[name]:,}" for tally in tallies)] for name in names]
-    if len(rows) > _LINES_SHOWN:
-        rows.sort(key=lambda row: -summary["ranked_by"][row[0]])
-    yield from _table(["Candidate", "Ranked by", "First for"], rows, "<>>")
+    yield from _table(["Candidate", "Ranked by", "First for"], _candidate_rows(summary), "<>>")
     rows = [[f"{one['count']:,}", _order(one["ranking"])] for one in summary["first_ballots"]]
     yield from _table(["Voters", "First ballots"], rows, "><")
     if summary["notes"]:
         yield ""
         yield from (f"Note: {note}" for note in summary["notes"])
+
+
+def _candidate_rows(summary: dict[str, Any]) -> list[list[str]]:
+    """Where not all can be shown, those whom most voters rank come first."""
+    names, ranked, first = summary["candidates"], summary["ranked_by"], summary["ranked_first_by"]
+    if len(names) > _LINES_SHOWN:
+        names = sorted(names, key=lambda name: -ranked[name])
+    return [[name, f"{ranked[name]:,}", f"{first[name]:,}"] for name in names]
 
 
 def _column_rows(columns: list[dict[str, Any]]) -> list[list[str]]:
@@ -128,7 +144,8 @@ def _column_rows(columns: list[dict[str, Any]]) -> list[list[str]]:
         run = list(alike)
         for part in [run] if len(columns) > _LINES_SHOWN // 2 else [[one] for one in run]:
             places = "-".join(dict.fromkeys(str(part[end]["place"]) for end in (0, -1)))
-            heading = " ".join(listed([one["heading"] for one in part], 3).split())
+            headings = [" ".join(one["heading"].split()) for one in part]
+            heading = listed_names(headings, 3) if len(part) > 1 else headings[0]
             if len(heading) > _LONGEST_HEADING:
                 half = _LONGEST_HEADING // 2
                 heading = f"{heading[:half]}…{heading[-half:]}"
@@ -139,7 +156,7 @@ def _column_rows(columns: list[dict[str, Any]]) -> list[list[str]]:
 def _order(ranking: list[list[str]]) -> str:
     order = " > ".join(" = ".join(tie[:_PLACES_SHOWN]) for tie in ranking[:_PLACES_SHOWN])
     is_cut = max([len(ranking), *map(len, ranking)]) > _PLACES_SHOWN
-    return (order or "(blank)") + " …" * is_cut
+    return f"{order} …" if is_cut else order or "(blank)"
 
 
 def _table(header: list[str], rows: list[list[str]], align: str) -> Iterator[str]:

@@ -2,116 +2,55 @@
 
 import argparse
 import re
+from functools import partial
 from typing import Any
 
-from dodgson_exact.formats.options import LAYOUTS, OVERVOTE_RULES, READ_OPTIONS, REPEAT_RULES
+from dodgson_exact.formats import LAYOUTS, OVERVOTE_RULES, READ_OPTIONS, REPEAT_RULES
 
 
 def add_read_options(parser: argparse.ArgumentParser) -> None:
-    """Add an option for each keyword of `read`."""
-    group = parser.add_argument_group("reading ballots")
-    group.add_argument(
+    """Add an option for each keyword of `read`. Each is None unless it is given."""
+    add = parser.add_argument_group("reading ballots (... marks what can be repeated)").add_argument
+    switch, repeated = (
+        partial(add, action="store_true", default=None),
+        partial(add, action="append"),
+    )
+    add(
         "--format",
         metavar="NAME",
-        help="override what the content suggests: preflib, blt, abif, cvotes, debian, text, "
-        "civs, csv, tsv or xlsx",
+        help="preflib, blt, abif, cvotes, debian, text, civs, csv, tsv, xlsx",
     )
-    group.add_argument(
-        "--encoding",
-        metavar="NAME",
-        help="the code page of a file that is not Unicode (default: cp1252)",
-    )
-    group.add_argument(
-        "--exclude", metavar="NAME", action="append", help="leave a candidate out (repeatable)"
-    )
-    group.add_argument(
-        "--rename",
-        metavar="OLD=NEW",
-        action="append",
-        type=_renaming,
-        help="rename a candidate, and merge the two if NEW exists (repeatable)",
-    )
-    group.add_argument(
-        "--blank", metavar="TEXT", action="append", help="a mark that means no choice (repeatable)"
-    )
-    group.add_argument(
-        "--keep",
-        metavar="WHAT",
-        action="append",
-        help="a name, a column or a 'line N' belongs to the ballots as it stands (repeatable)",
-    )
-    group.add_argument(
-        "--count-scale", metavar="N", help="multiply each count or weight by N, to make all whole"
-    )
-    group.add_argument(
-        "--refuse-doubts",
-        action="store_true",
-        default=None,
-        help="treat a file with a second plausible reading as bad input",
-    )
+    add("--encoding", metavar="NAME", help="the code page, if not Unicode (default: cp1252)")
+    repeated("--exclude", metavar="NAME", help="leave a candidate out ...")
+    repeated("--rename", metavar="OLD=NEW", type=_renaming, help="rename or merge candidates ...")
+    repeated("--blank", metavar="TEXT", help="a mark that means no choice ...")
+    repeated("--keep", metavar="WHAT", help="confirm a name, a column or a 'line N' ...")
+    repeated("--ignore-line", metavar="N", type=int, help="leave out the row on this line ...")
+    add("--count-scale", metavar="N", help="multiply each count or weight by N")
+    add("--repeats", choices=REPEAT_RULES, help="which of a voter's ballots count (default: all)")
+    switch("--refuse-doubts", help="treat a doubt as bad input")
     _add_table_options(parser)
 
 
 def _add_table_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading tables (C is a column's heading or number)")
-    group.add_argument("--sheet", metavar="NAME", help="the sheet to read, by name or number")
-    group.add_argument(
-        "--question", metavar="NAME", help="the question or contest to read, by name or number"
+    add = group.add_argument
+    add("--sheet", metavar="NAME", help="the sheet, by name or number")
+    add("--question", metavar="NAME", help="the question or contest, by name or number")
+    add("--layout", choices=LAYOUTS, help="the shape of the table")
+    add("--transpose", action=argparse.BooleanOptionalAction, help="the voters are the columns")
+    add("--header-rows", metavar="N", type=int, help="rows above the ballots, or 0")
+    add("--count-column", metavar="C", help="how many voters cast a row, or none")
+    add("--voter-column", metavar="C", help="who cast a row, or none")
+    add("--rank-column", metavar="C", help="the rank or score, with a row per mark")
+    add("--ignore-column", metavar="C", action="append", help="leave a column out ...")
+    direction = partial(
+        group.add_mutually_exclusive_group().add_argument, action="store_true", default=None
     )
-    direction = group.add_mutually_exclusive_group()
-    direction.add_argument(
-        "--higher-is-better",
-        action="store_true",
-        default=None,
-        help="the numbers in a table are scores: higher numbers are better",
-    )
-    direction.add_argument(
-        "--lower-is-better",
-        action="store_true",
-        default=None,
-        help="the numbers in a table are ranks, even if they look like scores",
-    )
-    group.add_argument(
-        "--overvote",
-        choices=OVERVOTE_RULES,
-        help="end a ballot at an overvote (the default), or skip over it",
-    )
-    group.add_argument(
-        "--worst-first",
-        action="store_true",
-        default=None,
-        help="the names of a ballot are listed from worst to best",
-    )
-    group.add_argument(
-        "--layout",
-        choices=LAYOUTS,
-        help="a column per rank; a column per candidate; a ranking in one cell; a row per mark; "
-        "a 0/1 column per candidate and rank",
-    )
-    group.add_argument(
-        "--transpose",
-        action=argparse.BooleanOptionalAction,
-        help="the voters are the columns, or are not",
-    )
-    group.add_argument("--header-rows", metavar="N", type=int, help="0 if there is no header")
-    group.add_argument("--count-column", metavar="C", help="how many voters cast a row, or none")
-    group.add_argument("--voter-column", metavar="C", help="who cast a row, or none")
-    group.add_argument("--rank-column", metavar="C", help="the rank or score, with a row per mark")
-    group.add_argument(
-        "--ignore-column", metavar="C", action="append", help="leave a column out (repeatable)"
-    )
-    group.add_argument(
-        "--ignore-line",
-        metavar="N",
-        type=int,
-        action="append",
-        help="leave out the row on this line (repeatable)",
-    )
-    group.add_argument(
-        "--repeats",
-        choices=REPEAT_RULES,
-        help="which of one voter's several ballots count (default: all)",
-    )
+    direction("--higher-is-better", help="the numbers are scores")
+    direction("--lower-is-better", help="the numbers are ranks")
+    add("--worst-first", action="store_true", default=None, help="names run from worst to best")
+    add("--overvote", choices=OVERVOTE_RULES, help="end the ballot there (default), or skip it")
 
 
 def _renaming(text: str) -> tuple[str, str]:

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from itertools import chain
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from dodgson_exact.formats.journal import Journal
 from dodgson_exact.formats.journal import Suspicion as Suspicion
+from dodgson_exact.formats.names import told_apart
+from dodgson_exact.formats.options import Options
 from dodgson_exact.formats.parsing import quoted
-from dodgson_greedy.election.doubt import Doubt
 from dodgson_greedy.election.limits import check_limits
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.arrays import Ints, rank_dtype, row_chunks
-from dodgson_greedy.support.words import counted, listed
 
 
 class Column(NamedTuple):
@@ -32,6 +33,7 @@ class Ballots(NamedTuple):
     ranks: Ints
     counts: Ints
     notes: list[str] = []  # noqa: RUF012
+    suspicions: Sequence[Suspicion] = ()
     #: Candidates whom the file itself strikes out.
     withdrawn: Collection[int] = ()
     #: The name of the vote, and the seats that it fills, where the file declares them.
@@ -40,15 +42,30 @@ class Ballots(NamedTuple):
     #: Whether the ballots spell out names that the file does not declare, so that a slip or a
     #: filler could pass for a candidate.
     spelled: bool = False
-    suspicions: Sequence[Suspicion] = ()
-    #: The suspicions, once their options have been tried.
-    doubts: tuple[Doubt, ...] = ()
+    #: Whether no sign and no heading says that the names of a ballot are in order of preference.
+    order_is_guessed: bool = False
     #: Names in `exclude` that the table holds, perhaps in a part that was not read.
     set_aside: Collection[str] = ()
     #: How the file was read, for `inspect`.
     format: str = ""
     layout: str = ""
     columns: Sequence[Column] = ()
+
+    def ranked_by(self) -> Ints:
+        """How many voters rank each candidate."""
+        voters = np.zeros(len(self.names), np.int64)
+        for rows in row_chunks(*self.ranks.shape):
+            voters += self.counts[rows] @ (self.ranks[rows] > 0)
+        return voters
+
+    def order(self, row: int) -> list[list[int]]:
+        """The candidates of one ballot in groups that tie, best first."""
+        columns = np.flatnonzero(self.ranks[row])
+        return grouped(dict(zip(columns.tolist(), self.ranks[row, columns].tolist(), strict=True)))
+
+
+#: Gives the ballots of one source under any options, and keeps the journal of that reading.
+Reader = Callable[[Options, Journal], Ballots]
 
 
 class BallotBox:
@@ -64,7 +81,7 @@ class BallotBox:
         # A key lists candidates best first, with ~c for one who is tied with the one before.
         self._counts: dict[tuple[int, ...], int] = {}
 
-    def add(self, groups: Iterable[Sequence[int]], count: int = 1) -> None:
+    def add(self, groups: Iterable[Sequence[int]], count: int) -> None:
         """Add a ballot, given as groups of tied candidates, best first."""
         key: list[int] = []
         named: list[int] = []
@@ -76,8 +93,7 @@ class BallotBox:
                 first, *others = sorted(group)
                 key += [first, *(~other for other in others)]
         if len(set(named)) < len(named):
-            named.sort()
-            twice = next(one for place, one in enumerate(named) if one == named[place + 1])
+            twice = next(one for one, following in pairwise(sorted(named)) if one == following)
             raise InputError(f"the ballot ranks {quoted(self.names[twice])} twice")
         if count:
             ballot = tuple(key)
@@ -85,7 +101,7 @@ class BallotBox:
             self.voters += count
         check_limits(candidates=len(self.names), ballots=len(self._counts), voters=self.voters)
 
-    def ballots(self, notes: Iterable[str] = ()) -> Ballots:
+    def ballots(self) -> Ballots:
         """Everything added so far, as a matrix."""
         keys = list(self._counts)
         check_limits(candidates=len(self.names), ballots=len(keys))
@@ -95,17 +111,20 @@ class BallotBox:
             lengths = np.fromiter(map(len, keys[rows]), np.int64)
             columns = np.where(entries < 0, ~entries, entries)
             fill_ranks(ranks[rows], lengths, columns, entries >= 0)
-        counts = np.fromiter(self._counts.values(), np.int64)
-        return Ballots(self.names, ranks, counts, list(notes))
+        return Ballots(self.names, ranks, np.fromiter(self._counts.values(), np.int64))
 
 
 def fill_ranks(ranks: Ints, lengths: Ints, columns: Ints, opens_place: np.ndarray) -> None:
-    """Write orders, laid end to end in `columns`, into the zeroed rows of `ranks`."""
+    """Write orders, laid end to end in `columns`, into the zeroed rows of `ranks`.
+
+    `opens_place` is false for a candidate who is tied with the one before.
+    """
     places = np.zeros(len(columns) + 1, np.int64)
     np.cumsum(opens_place, out=places[1:])
-    before = places[lengths.cumsum() - lengths]
+    places_before_row = places[lengths.cumsum() - lengths]
     row_starts = np.arange(len(lengths)) * ranks.shape[1]
-    ranks.reshape(-1)[row_starts.repeat(lengths) + columns] = places[1:] - before.repeat(lengths)
+    cells = row_starts.repeat(lengths) + columns
+    ranks.reshape(-1)[cells] = places[1:] - places_before_row.repeat(lengths)
 
 
 def grouped(places: Mapping[int, float]) -> list[list[int]]:
@@ -121,37 +140,20 @@ def grouped(places: Mapping[int, float]) -> list[list[int]]:
 
 
 def kept_distinct(names: list[str]) -> tuple[list[str], list[str]]:
-    """Names for declared candidates, of whom some may share one, and a note if they do.
-
-    >>> kept_distinct(["Ash", "Elm", "Ash"])[0]
-    ['Ash', 'Elm', 'Ash (3)']
-    """
-    taken = set(names)
-    if len(taken) == len(names):
-        return names, []
-    distinct: dict[str, None] = {}
-    renamed = []
-    for position, name in enumerate(names, 1):
-        if name in distinct:
-            while name in taken:
-                name = f"{name} ({position})"
-            taken.add(name)
-            renamed.append(name)
-        distinct[name] = None
-    note = f"Candidates who share a name are kept apart by their position: {listed(renamed)}."
-    return list(distinct), [note]
+    """Gives way to `told_apart`."""
+    journal = Journal()
+    return told_apart(names, journal), journal.notes
 
 
 def on_ballots(what: str, voters: int, ending: str = "") -> list[str]:
-    """The note that something happened on this many ballots, or none if it never did.
-
-    >>> on_ballots("A rank was skipped", 2)
-    ['A rank was skipped on 2 ballots.']
-    """
-    return [f"{what} on {counted(voters, 'ballot')}{ending}."] if voters else []
+    """Gives way to the journal."""
+    journal = Journal()
+    journal.note_ballots(what, voters, ending)
+    return journal.notes
 
 
 def not_compared(voters: int) -> list[str]:
-    """The note for ballots on which `No opinion` stands."""
-    ending = " means 'not compared' there, but counts here as unranked, and so as tied last"
-    return on_ballots("'No opinion'", voters, ending)
+    """Gives way to the journal."""
+    journal = Journal()
+    journal.note_no_opinion(voters)
+    return journal.notes

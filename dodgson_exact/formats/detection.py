@@ -1,41 +1,75 @@
-"""Telling formats apart by their content."""
+"""Telling formats apart by their content, and naming the files that hold no ranked ballots."""
 
 import re
-from itertools import islice
+from itertools import islice, takewhile
 
 from dodgson_exact.formats import cells
-from dodgson_exact.formats.parsing import numbered_lines
+from dodgson_exact.formats.parsing import numbered_lines, without_block_comments
 from dodgson_greedy.errors import InputError
 
+_UNPACK, _EXPORT = "unpack it first", "export the ballots as CSV"
+#: Binary files of other kinds, by their first bytes.
 _OTHER_FILES = {
-    b"\x1f\x8b": "compressed with gzip; unpack it first",
-    b"%PDF-": "a PDF document; export the ballots as CSV",
+    b"\x1f\x8b": f"compressed with gzip; {_UNPACK}",
+    b"BZh91AY": f"compressed with bzip2; {_UNPACK}",
+    b"\xfd7zXZ\0": f"compressed with xz; {_UNPACK}",
+    b"\x28\xb5\x2f\xfd": f"compressed with Zstandard; {_UNPACK}",
+    b"7z\xbc\xaf": f"a 7-Zip archive; {_UNPACK}",
+    b"Rar!\x1a": f"a RAR archive; {_UNPACK}",
+    b"%PDF-": f"a PDF document; {_EXPORT}",
     b"{\\rtf": "a rich text document; save it as plain text",
+    b"\x89PNG": "a PNG image",
+    b"\xff\xd8\xff": "a JPEG image",
+    b"SQLite format 3\0": f"an SQLite database; {_EXPORT}",
+    b"PAR1\x15": f"a Parquet table; {_EXPORT}, or read it into a DataFrame",
+    b"$FL2@": f"an SPSS data set; {_EXPORT}",
+    b"<stata_dta>": f"a Stata data set; {_EXPORT}",
 }
-_RECORDS = {
+#: Texts of other kinds, by a pattern for their start.
+_OTHER_TEXTS = {
+    r'(?i)\s*+"?META\W*\n\W*key\W+value': "in Pabulib's format for participatory budgets",
+    r"version https://git-lfs": "a Git LFS pointer to a file that was not downloaded",
+    r"(?i)(?:\s*+%.*+\n)*+\s*+@relation\s": "in Weka's ARFF format",
+    r"(?s)(?=.*^profile:\s*+-)(?=.*^num_cand:)": "an approval profile of abcvoting",
+    r"(?i)\s*+<(?:!doctype html|html|head|body|table)": "HTML (copy its table into a spreadsheet)",
+}
+_CAST_VOTE_RECORDS = {
     "NIST": r"CastVoteRecordReport|CVRSnapshot",
     "Dominion": r'"Sessions"\s*:|"TabulatorId"\s*:',
     "Hart": r"<Cvr[\s>]|CVRDesign",
 }
 _LINES_TO_SAMPLE = 60
 _CHARACTERS_TO_SAMPLE = 100_000
+#: Of a longer line, only the two ends are looked at.
 _CHARACTERS_PER_END = 500
+#: So many lines of titles may stand above a header.
+_MOST_TITLES = 2
 _PREFLIB_KEYS = ("NUMBER ALTERNATIVES", "ALTERNATIVE NAME", "NUMBER UNIQUE ORDERS")
 
 # These stay uncompiled until needed, which a PrefLib file never makes them.
 _COUNTED = r"[-+]?\d[\d., ]*+\s*:"
 _DELIMITER = r"[,;\t|]"
 _RATED = r'(?:\[[^\]]*\]|"[^"]*"|[^\s\d>=,/][^\s>=,/]*+)\s*/\s*-?[\d.]++\s*'
-_ABIF_LINE = (
-    r'(?i)ABIF$|\{\s*"?[\w -]+"?\s*:|=[^:,;(]+:\s*(?:[\["]|[^,;]*$)|\[[^\]]+\]\s*:\s*[\w-]+$'
-    rf"|\d+\s*:\s*{_RATED}(?:[>=,]\s*{_RATED})*(?:#|$)"
-    r"""|\d+\s*:.*"[^"]*\\"\w"""
+_ABIF_LINE = "|".join(
+    (
+        r"(?i)ABIF$",
+        r'\{\s*"?[\w -]+"?\s*:',  # metadata
+        r'=[^:,;(]+:\s*(?:[\["]|[^,;]*$)',  # a declaration
+        r"\[[^\]]+\]\s*:\s*[\w-]+$",  # a declaration in the older form
+        rf"\d+\s*:\s*{_RATED}(?:[>=,]\s*{_RATED})*(?:#|$)",  # ratings
+        r'\d+\s*:.*"[^"]*\\"\w',  # an escaped quote
+    )
 )
-_ABIF_DECLARATION = r"(?!\d+\s*:)[\w-]+\s*:\s*\[[^\]]*\]$"
+_ABIF_DECLARATION = r"([^\W\d][\w-]*)\s*:\s*(\[[^\]]*\]|[^>=,:]+)$"
 _TUPLE_AND_COUNT = r"\(.*\)\s*:\s*\d+$"
-_CVOTES_LINE = (
-    r"(?i)#/\s*(?:candidates|number of seats|implicit ranking|weight allowed|voting methods?)\s*:"
-    r"|[^#\"]*(?:/EMPTY(?:_RANKING)?/|[^|]\|\|[^|]*>|>[^#\"]*\^\s*\d+\s*(?:\*|#|$))"
+_CVOTES_LINE = "|".join(
+    (
+        r"(?i)#/\s*(?:candidates|number of seats|implicit ranking|weight allowed|voting methods?)"
+        r"\s*:",
+        r'[^#"]*/EMPTY(?:_RANKING)?/',
+        r'[^#"]*[^|]\|\|[^|]*>',  # tags
+        r'[^#"]*>[^#"]*\^\s*[\d.]+\s*(?:\*|#|$)',  # a weight
+    )
 )
 
 
@@ -53,54 +87,39 @@ def text_format(text: str, extension: str = "") -> str:
     >>> text_format("3: Ash > Elm\n", ".csv"), text_format("Rank 1;Rank 2\nAsh;Elm\n")
     ('text', 'csv')
     """
+    lines, comments, has_preflib_header = _first_lines(text)
+    # Some BLT files give their names in PrefLib's way, but after the ballots.
+    if lines and _is_blt(text, lines, extension):
+        return "blt"
+    if has_preflib_header or _is_legacy_preflib(lines, extension):
+        return "preflib"
+    if not lines:
+        return "text"
+    if _is_debian(text):
+        return "debian"
+    if _any_match(_CVOTES_LINE, comments):
+        return "cvotes"
+    _refuse_other_texts(text[:_CHARACTERS_TO_SAMPLE])
+    if _is_markdown(text):
+        return "csv"
+    _refuse_markup(text[:_CHARACTERS_TO_SAMPLE], lines)
+    return _format_without_header(text, lines, extension)
+
+
+def _first_lines(text: str) -> tuple[list[str], list[str], bool]:
+    """The first lines, the comments among them, and whether these are a header of PrefLib."""
     lines: list[str] = []
     comments: list[str] = []
     for _, line in numbered_lines(text):
         if not line.startswith("#"):
             lines.append(_shortened(line))
-            if len(lines) == _LINES_TO_SAMPLE:
-                break
-        # Some BLT files give their names in PrefLib's way, but after the ballots.
-        elif len(lines) < 3 and line.lstrip("# \t").upper().startswith(_PREFLIB_KEYS):
-            return "blt" if lines and _is_blt(text, lines, extension) else "preflib"
+        elif len(lines) <= _MOST_TITLES and line.lstrip("# \t").upper().startswith(_PREFLIB_KEYS):
+            return lines, comments, True
         else:
             comments.append(_shortened(line))
-    if not lines:
-        return "text"
-    start = text[:_CHARACTERS_TO_SAMPLE]
-    if _is_blt(text, lines, extension):
-        return "blt"
-    if _is_legacy_preflib(lines, extension):
-        return "preflib"
-    if re.search(r"(?im)^[ \t|/]*+Option +\w+ *-*>:", start) and re.search(r"(?i)V:\s", text):
-        return "debian"
-    if any(re.match(_CVOTES_LINE, line) for line in comments):
-        return "cvotes"
-    if "|" in start:
-        from dodgson_exact.formats.cells.markdown import is_markdown
-
-        if is_markdown(text):
-            return "csv"
-    _refuse_markup(start, lines)
-    return _line_format(text, lines, extension)
-
-
-def _refuse_markup(start: str, lines: list[str]) -> None:
-    """Name a file of JSON, XML or HTML, and the vendor of a cast vote record."""
-    # ABIF may open with metadata in braces, but has counted lines or declarations after it.
-    is_abif = any(re.match(r"\d+\s*:|=", line) for line in lines[1:])
-    if re.match(r"(?i)<(?:!doctype html|html|head|body|table)", lines[0]):
-        raise InputError("line 1: HTML is not read; copy its table into a spreadsheet")
-    if re.match(r"(?i)<[!?a-z]", lines[0]):
-        kind = "XML"
-    elif re.match(r'\[\s*(?:[\[{]|$)|\{\s*(?:"[^"]*"\s*:|$)', lines[0]) and not is_abif:
-        kind = "JSON"
-    else:
-        return
-    maker = next((name for name, sign in _RECORDS.items() if re.search(sign, start)), None)
-    what = f"the file is a {maker} cast vote record in {kind}" if maker else f"the file is {kind}"
-    advice = "RCTab converts it" if maker else "if it is a cast vote record, RCTab can convert it"
-    raise InputError(f"line 1: {what}, which is not read; {advice} to CSV")
+        if len(lines) == _LINES_TO_SAMPLE:
+            break
+    return lines, comments, False
 
 
 def _shortened(line: str) -> str:
@@ -109,48 +128,72 @@ def _shortened(line: str) -> str:
     return line[:_CHARACTERS_PER_END] + line[-_CHARACTERS_PER_END:]
 
 
-def _line_format(text: str, lines: list[str], extension: str) -> str:
-    if any(re.match(_ABIF_LINE, line) for line in lines[:2]):
-        return "abif"
-    if re.match(_ABIF_DECLARATION, lines[0]) and any(re.match(_COUNTED, line) for line in lines):
-        return "abif"
-    if 2 * sum(bool(re.match(_TUPLE_AND_COUNT, line)) for line in lines) >= max(1, len(lines) - 2):
-        return "text"
-    # No other format has CIVS's `8X` before a row of numbers.
-    if any(re.fullmatch(r'(?i)"?\d+X ?[\d-][-\d.E+,;"\s]*', line) for line in lines):
-        return "civs"
-    if _is_table(text):
-        marked = any(re.search(r"(?:^|[,\s])-(?:[,\s]|$)", line) for line in lines)
-        bare = all(re.fullmatch(r"[-\d,\s]+", line) for line in lines)
-        return "civs" if marked and bare and not re.match(r"\s*#\s*[,\t]", text) else "csv"
-    counted = [bool(re.match(_COUNTED, line)) for line in lines]
-    # ABIF has a count before every ballot, and .cvotes before none.
-    if any(re.match(_ABIF_LINE, line) for line in lines) or (extension == ".abif" and all(counted)):
-        return "abif"
-    if any(re.match(_CVOTES_LINE, line) for line in lines):
-        return "cvotes"
-    return "cvotes" if extension == ".cvotes" and not any(counted) else "text"
+def _any_match(pattern: str, lines: list[str]) -> bool:
+    return any(re.match(pattern, line) for line in lines)
+
+
+def _how_many_match(pattern: str, lines: list[str]) -> int:
+    return sum(1 for line in lines if re.match(pattern, line))
+
+
+def _refuse_other_texts(start: str) -> None:
+    for pattern, what in _OTHER_TEXTS.items():
+        if re.match(pattern, start, re.MULTILINE):
+            raise InputError(f"line 1: the file is {what}, which is not read")
+
+
+def _refuse_markup(start: str, lines: list[str]) -> None:
+    """Name a file of JSON or XML, and the vendor of a cast vote record."""
+    opens_as_json = re.match(r'\[\s*(?:[\[{]|$)|\{\s*(?:"[^"]*"\s*:|$)', lines[0])
+    if re.match(r"(?i)<[!?a-z]", lines[0]):
+        kind = "XML"
+    # ABIF may open with metadata in braces, but has counted lines or declarations after it.
+    elif opens_as_json and not _any_match(r"\d+\s*:|=", lines[1:]):
+        kind = "JSON"
+    else:
+        return
+    for maker, sign in _CAST_VOTE_RECORDS.items():
+        if re.search(sign, start):
+            what = f"a {maker} cast vote record in {kind}"
+            raise InputError(
+                f"line 1: the file is {what}, which is not read; RCTab converts it to CSV"
+            )
+    raise InputError(
+        f"line 1: the file is {kind}, which is not read; "
+        "if it is a cast vote record, RCTab can convert it to CSV"
+    )
 
 
 def _is_blt(text: str, lines: list[str], extension: str) -> bool:
-    start = next((row for row, line in enumerate(lines[:3]) if line[0].isdecimal()), 0)
-    first, *rest = (line.partition("#")[0].strip(", \t") for line in lines[start:])
+    if any("/*" in line for line in lines):
+        lines = _first_lines(without_block_comments(text))[0]
+    titles = len(list(takewhile(lambda line: not line[0].isdecimal(), lines)))
+    if titles > _MOST_TITLES or titles == len(lines):
+        return False
+    first, *rest = (line.partition("#")[0].strip(", \t") for line in lines[titles:])
     if not re.match(r"[1-9]\d*[\s,]+\d+(?:\s|$)", first):
         return False
-    if extension == ".blt":
-        return True
+    return extension == ".blt" or _goes_on_as_blt(text, lines[0], first, rest)
+
+
+def _goes_on_as_blt(text: str, top: str, first: str, rest: list[str]) -> bool:
+    """Two numbers could also head a table, but its rows would not be closed by a zero."""
     if len(first.replace(",", " ").split()) > 2:
-        return bool(re.search(r'\s0\s+0\s+"', first))
-    # Two numbers could also head a table, but its rows would not be closed by a zero.
+        # Droop needs no line ends.
+        return bool(re.search(r'\s0\s+0\s+"', first)) or "[" in first
     ballots = [line for line in rest if line[:1] not in "-[("]
     if "," in first:
-        ends_in_words = not text.rstrip().rpartition("\n")[2].lstrip(", ")[:1].isdecimal()
-        widths = {line.count(",") for line in ballots if line[0].isdecimal()}
-        is_ragged = lines[0].endswith(",") or max(widths, default=0) > 1
-        return (
-            bool(widths) and not start and is_ragged and (ends_in_words or ballots[0][-2:] == ",0")
-        )
+        return top.startswith(first) and _is_blt_with_commas(text, top, ballots)
     return bool(rest) and all(re.search(r"(?:^|\s)0$", line) for line in ballots[:1])
+
+
+def _is_blt_with_commas(text: str, top: str, ballots: list[str]) -> bool:
+    """A council's CSV has rows that are longer than the first, and ends in names."""
+    commas = [line.count(",") for line in ballots if line[0].isdecimal()]
+    if not commas or (max(commas) <= 1 and not top.endswith(",")):
+        return False
+    last_line = text.rstrip().rpartition("\n")[2].lstrip(", ")
+    return not last_line[:1].isdecimal() or ballots[0].endswith(",0")
 
 
 def _is_legacy_preflib(lines: list[str], extension: str) -> bool:
@@ -161,11 +204,65 @@ def _is_legacy_preflib(lines: list[str], extension: str) -> bool:
     return in_order or extension in (".soc", ".soi", ".toc", ".toi")
 
 
-def _is_table(text: str) -> bool:
-    from dodgson_exact.formats.cells.aligned import is_aligned
-    from dodgson_exact.formats.words.headings import is_known_heading
-    from dodgson_exact.formats.words.numbers import rank_position
+def _is_debian(text: str) -> bool:
+    has_options = re.search(r"(?im)^[ \t|/]*+Option +\w+ *-*>:", text[:_CHARACTERS_TO_SAMPLE])
+    return bool(has_options and re.search(r"(?i)V:\s", text))
 
+
+def _is_markdown(text: str) -> bool:
+    if text.find("|", 0, _CHARACTERS_TO_SAMPLE) < 0:
+        return False
+    from dodgson_exact.formats.cells.printed import is_markdown
+
+    return is_markdown(text)
+
+
+def _format_without_header(text: str, lines: list[str], extension: str) -> str:
+    if _opens_as_abif(lines):
+        return "abif"
+    has_tuples = 2 * _how_many_match(_TUPLE_AND_COUNT, lines) >= max(1, len(lines) - _MOST_TITLES)
+    # A spreadsheet saves a counted line that holds a comma as one cell in quotes.
+    is_one_column = _how_many_match(rf'"?{_COUNTED}(?:[^"]*"|[^",]*)[,;]*$', lines) == len(lines)
+    if has_tuples or (is_one_column and _any_match('"', lines)):
+        return "text"
+    # No other format has CIVS's `8X` before a row of numbers.
+    if _any_match(r'(?i)"?\d+X ?[\d-][-\d.E+,;"\s]*$', lines):
+        return "civs"
+    if _is_table(text):
+        return "civs" if _is_civs_upload(text, lines) else "csv"
+    return _format_of_orders(lines, extension)
+
+
+def _opens_as_abif(lines: list[str]) -> bool:
+    """A declaration without its `=` shows by its brackets, or by ballots that use its token."""
+    if _any_match(_ABIF_LINE, lines[:2]):
+        return True
+    declared = list(takewhile(bool, (re.match(_ABIF_DECLARATION, line) for line in lines)))
+    orders = [line.partition(":")[2] for line in lines if re.match(_COUNTED, line)]
+    if not declared or not orders:
+        return False
+    used = {token.strip() for order in orders for token in re.split("[>=,/]", order)}
+    return any(match and (match[1] in used or match[2].startswith("[")) for match in declared)
+
+
+def _is_civs_upload(text: str, lines: list[str]) -> bool:
+    """Rows of nothing but numbers, with a dash somewhere, and no `#` over a column of counts."""
+    has_a_dash = _any_match(r"(?:.*[,\s])?-(?:[,\s]|$)", lines)
+    is_bare = _how_many_match(r"[-\d,\s]+$", lines) == len(lines)
+    return has_a_dash and is_bare and not re.match(r"\s*#\s*[,\t]", text)
+
+
+def _format_of_orders(lines: list[str], extension: str) -> str:
+    """ABIF has a count before every ballot, and .cvotes before none."""
+    num_counted = _how_many_match(_COUNTED, lines)
+    if _any_match(_ABIF_LINE, lines) or (extension == ".abif" and num_counted == len(lines)):
+        return "abif"
+    if _any_match(_CVOTES_LINE, lines) or (extension == ".cvotes" and not num_counted):
+        return "cvotes"
+    return "text"
+
+
+def _is_table(text: str) -> bool:
     # A row may start with `#` as the heading of the counts.
     rows = (
         _shortened(line).replace("||", "")
@@ -175,31 +272,69 @@ def _is_table(text: str) -> bool:
     sample = list(islice(rows, _LINES_TO_SAMPLE))
     if sample[0].lower().startswith(("sep=", '"sep=')):
         return True
-    counted = [bool(re.match(_COUNTED, line)) for line in sample]
+    if _any_match(f"{_COUNTED}|.*>", sample):
+        # Times look like counts, and a cell may hold `>`: only a header shows that this is a table.
+        return _has_a_header(sample)
+    if _any_match(f".*{_DELIMITER}", sample) or _is_a_lone_column(sample):
+        return True
+    from dodgson_exact.formats.cells.printed import is_aligned
+
+    return is_aligned(text)
+
+
+def _is_a_lone_column(sample: list[str]) -> bool:
+    """Names under a heading such as `Rank 1`, or the ranks of an only candidate."""
+    from dodgson_exact.formats.words.numbers import rank_position
+
+    first, *rest = sample
+    if first.isdecimal():
+        return False
+    return set(rest) == {"1"} or (bool(rank_position(first)) and first not in rest)
+
+
+def _has_a_header(sample: list[str]) -> bool:
+    """Whether one of the first lines with cells is a header, and no ballot stands above it."""
     delimited = [row for row, line in enumerate(sample) if re.search(_DELIMITER, line)]
-    if not any(counted) and not any(">" in line for line in sample):
-        first = sample[0]
-        heads_a_column = rank_position(first) and not first.isdecimal() and sample.count(first) == 1
-        stands_alone = not first.isdecimal() and set(sample[1:]) == {"1"}
-        return bool(delimited or heads_a_column or stands_alone) or is_aligned(text)
-    # Times look like counts, and a cell may hold `>`: only a header shows that this is a table.
-    for row in delimited[:3]:
-        if any(counted[: row + 1]):
-            break
-        header = [cell.strip(' "') for cell in re.split(_DELIMITER, sample[row])]
-        below = sample[row + 1 :]
-        is_new = not any(cell and cell in line for cell in header for line in below[:10])
-        has_rows = 2 * sum(other > row for other in delimited) > len(below)
-        is_even = len(below) > 1 and all(
-            len(re.split(_DELIMITER, line)) >= len(header) and ">" not in line for line in below
-        )
-        if is_new and is_even and ">" in sample[row]:
+    for row in delimited[: _MOST_TITLES + 1]:
+        if _any_match(_COUNTED, sample[: row + 1]):
+            return False
+        if _is_header(sample, row):
             return True
-        if any(map(is_known_heading, header)) and (has_rows or not below):
-            if ">" not in sample[row] or sum(map(is_known_heading, header)) > 1:
-                return True
-        elif ">" in sample[row]:
-            break
-        elif has_rows and is_new and 2 * sum(counted) <= len(sample):
-            return True
+        if ">" in sample[row] and not _num_known_headings(sample[row]):
+            return False
     return False
+
+
+def _is_header(sample: list[str], row: int) -> bool:
+    """A header has known headings or at least new words, and rows of cells under it."""
+    line, below = sample[row], sample[row + 1 :]
+    has_rows = 2 * _how_many_match(f".*{_DELIMITER}", below) > len(below)
+    enough_known = 2 if ">" in line else 1
+    if _num_known_headings(line) >= enough_known and (has_rows or not below):
+        return True
+    if ">" in line:
+        return _heads_even_rows(line, below)
+    is_mostly_counted = 2 * _how_many_match(_COUNTED, sample) > len(sample)
+    return has_rows and _is_new(line, below) and not is_mostly_counted
+
+
+def _heads_even_rows(line: str, below: list[str]) -> bool:
+    """Whether a line with `>` stands over rows that have no such sign, and as many cells."""
+    width = len(_cells(line))
+    are_even = all(len(_cells(row)) >= width and ">" not in row for row in below)
+    return len(below) > 1 and are_even and _is_new(line, below)
+
+
+def _cells(line: str) -> list[str]:
+    return [cell.strip(' "') for cell in re.split(_DELIMITER, line)]
+
+
+def _is_new(line: str, below: list[str]) -> bool:
+    """Whether none of a line's cells stands in the next lines."""
+    return not any(cell and cell in other for cell in _cells(line) for other in below[:10])
+
+
+def _num_known_headings(line: str) -> int:
+    from dodgson_exact.formats.words.headings import is_known_heading
+
+    return sum(map(is_known_heading, _cells(line)))

@@ -9,7 +9,7 @@ from dodgson_exact.formats.journal import Journal
 from dodgson_exact.formats.parsing import quoted
 from dodgson_greedy.election.limits import check_limits
 from dodgson_greedy.errors import InputError
-from dodgson_greedy.support.words import listed
+from dodgson_greedy.support.words import listed, listed_names
 
 # Keyboards curl quotes unasked, and text pasted from a web page brings invisible marks.
 _LOOK_ALIKES = str.maketrans("‘’“”", "''\"\"", "\u00ad\u200b\u200e\u200f\u2060")
@@ -19,8 +19,10 @@ _LOOK_ALIKES = str.maketrans("‘’“”", "''\"\"", "\u00ad\u200b\u200e\u200f
 BETTER_SIGNS = ("->", ">", "≻", "→")
 TIE_SIGNS = ("=", "~", "∼")
 LIST_SIGNS = (";", ",", "|", "/", "\t", "\n")
-OTHER_SIGNS = ("<", "≺", "≥", "≤", "⪰", "≽", ":", "+", "&", " - ", " and ", " then ")
-JOINING_SIGNS = (*BETTER_SIGNS, *TIE_SIGNS, *LIST_SIGNS, *OTHER_SIGNS)
+COMPARING_SIGNS = ("<", "≺", "≥", "≤", "⪰", "≽")
+#: These are also common inside names.
+LOOSE_SIGNS = (":", "+", "&", " - ", " and ", " then ")
+JOINING_SIGNS = (*BETTER_SIGNS, *TIE_SIGNS, *LIST_SIGNS, *COMPARING_SIGNS, *LOOSE_SIGNS)
 
 
 def joined_parts(text: str, signs: Iterable[str] = JOINING_SIGNS) -> list[str]:
@@ -43,7 +45,7 @@ def could_be_title(text: str, ballots: Iterable[str] = ()) -> bool:
     """
     if re.match(r"[-+]?[\d.,\s]*\d\s*(?::|$)", text):
         return False
-    if any(sign in text for sign in (*BETTER_SIGNS, "=")):
+    if any(sign in re.sub(r'"[^"]*"', "", text) for sign in (*BETTER_SIGNS, "=")):
         return False
     own, below = folded(text).strip('"'), folded(" ".join(set(ballots)))
     words_below = set(re.split(r"[\s,;>=]+", below))
@@ -130,7 +132,7 @@ def told_apart(names: list[str], journal: Journal) -> list[str]:
             renamed.append(name)
         distinct[name] = None
     journal.note(
-        f"Candidates who share a name are kept apart by their position: {listed(renamed)}."
+        f"Candidates who share a name are kept apart by their position: {listed_names(renamed)}."
     )
     return list(distinct)
 

@@ -1,6 +1,7 @@
 """The options of `read`, and their checks. They may come from an untrusted certificate."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 from dodgson_greedy.errors import InputError
@@ -19,17 +20,22 @@ READ_FORMATS = {
     "debian": "lines.debian",
     "text": "lines.plain",
     "civs": "lines.civs",
-    "csv": "tables.delimited",
-    "tsv": "tables.delimited",
+    "csv": "cells.delimited",
+    "tsv": "cells.delimited",
     "xlsx": "cells.workbook",
 }
 OVERVOTE_RULES = ("end", "skip")
 LAYOUTS = ("ranks", "grid", "cell", "long", "marks")
 REPEAT_RULES = ("all", "first", "last", "earliest", "latest")
 
-_SWITCHES = ("higher_is_better", "lower_is_better", "worst_first", "refuse_doubts")
+_SWITCHES = ("higher_is_better", "lower_is_better", "worst_first", "transpose", "refuse_doubts")
 _LABELS = ("sheet", "question", "count_column", "voter_column", "rank_column")
 _LISTS_OF_LABELS = ("exclude", "ignore_column", "blank", "keep")
+_CHOICES = {
+    "overvote": (OVERVOTE_RULES, "overvote rule"),
+    "layout": (LAYOUTS, "layout"),
+    "repeats": (REPEAT_RULES, "rule for repeats"),
+}
 _LARGEST_NUMBER = 10**18
 
 
@@ -63,11 +69,14 @@ class Options(NamedTuple):
 
     def given(self) -> dict[str, Any]:
         """Those that differ from their default, as JSON can hold them."""
-        return {
-            name: (dict if name == "rename" else list)(value) if isinstance(value, tuple) else value
-            for name, value in self._asdict().items()
-            if value != self._field_defaults[name]
-        }
+        given: dict[str, Any] = {}
+        for name, value in self._asdict().items():
+            if value == self._field_defaults[name]:
+                continue
+            if isinstance(value, tuple):
+                value = dict(value) if name == "rename" else list(value)
+            given[name] = value
+        return given
 
     def plus(self, more: "Options") -> "Options":
         """These options followed by others, as on a command line: lists grow, the rest yield.
@@ -80,6 +89,18 @@ class Options(NamedTuple):
             new = getattr(more, name)
             values[name] = values[name] + new if isinstance(new, tuple) else new
         return Options(**values)
+
+    def clash_with(self, more: "Options") -> bool:
+        """Whether more options would contradict these.
+
+        >>> Options(sheet="1").clash_with(Options(sheet="2", keep=("Elm",)))
+        True
+        """
+        both = self.plus(more)
+        if both.higher_is_better and both.lower_is_better:
+            return True
+        single = (name for name in self.given() if not isinstance(getattr(self, name), tuple))
+        return any(getattr(both, name) != getattr(self, name) for name in single)
 
     def arguments(self) -> tuple[str, ...]:
         """The words that give these options on a command line.
@@ -107,32 +128,34 @@ DIRECTIONS = Options(higher_is_better=True), Options(lower_is_better=True)
 
 def checked(options: Options) -> Options:
     """The same options in their standard spelling, or an `InputError` about a bad one."""
-    values = options._asdict()
-    given = {name for name, value in values.items() if value is not None}
-    for name in (*_SWITCHES, *given & {"transpose"}):
-        if not isinstance(values[name], bool):
-            raise InputError(f"{name} must be true or false")
-    if options.higher_is_better and options.lower_is_better:
+    values = {name: _checked(name, value) for name, value in options._asdict().items()}
+    if values["higher_is_better"] and values["lower_is_better"]:
         raise InputError("--higher-is-better and --lower-is-better contradict each other")
-    values |= {name: _label(values[name], name) for name in _LABELS if name in given}
-    for name in _LISTS_OF_LABELS:
-        values[name] = tuple(dict.fromkeys(_label(item, name) for item in _items(values[name])))
-    values["ignore_line"] = tuple(_number(n, "ignore_line") for n in _items(options.ignore_line))
-    values["rename"] = _renamings(options.rename)
-    values["overvote"] = _one_of(options.overvote, OVERVOTE_RULES, "overvote rule")
-    if "format" in given:
-        values["format"] = format_named(options.format, READ_FORMATS)
-    if "encoding" in given:
-        values["encoding"] = _encoding(options.encoding)
-    if "layout" in given:
-        values["layout"] = _one_of(options.layout, LAYOUTS, "layout")
-    if "repeats" in given:
-        values["repeats"] = _one_of(options.repeats, REPEAT_RULES, "rule for repeats")
-    if "header_rows" in given:
-        values["header_rows"] = _number(options.header_rows, "header_rows")
-    if "count_scale" in given:
-        values["count_scale"] = _count_scale(options.count_scale)
     return Options(**values)
+
+
+def _checked(name: str, value: object) -> Any:
+    if value is None and Options._field_defaults[name] is None:
+        return None
+    if name in _SWITCHES:
+        if not isinstance(value, bool):
+            raise InputError(f"{name} must be true or false")
+        return value
+    if name in _LABELS:
+        return _label(value, name)
+    if name in _LISTS_OF_LABELS:
+        return tuple(dict.fromkeys(_label(item, name) for item in _items(value)))
+    if name in _CHOICES:
+        return _one_of(value, *_CHOICES[name])
+    checks: dict[str, Callable[[object], object]] = {
+        "format": partial(format_named, formats=READ_FORMATS),
+        "encoding": _encoding,
+        "header_rows": partial(_number, what=name),
+        "ignore_line": _line_numbers,
+        "rename": _renamings,
+        "count_scale": _count_scale,
+    }
+    return checks[name](value)
 
 
 def option_words(**keywords: Any) -> tuple[str, ...]:
@@ -145,7 +168,7 @@ def option_words(**keywords: Any) -> tuple[str, ...]:
 
 
 def _count_scale(value: object) -> int | str:
-    """A positive number of up to 18 digits on each side of the point, in its shortest form.
+    """A positive number in its shortest form.
 
     >>> _count_scale("4.0"), _count_scale(0.250), _count_scale(1e-05)
     (4, '0.25', '0.00001')
@@ -200,6 +223,10 @@ def _number(value: object, what: str) -> int:
     if type(value) is not int or not 0 <= value <= _LARGEST_NUMBER:
         raise InputError(f"{what} takes a whole number, 0 or more")
     return value
+
+
+def _line_numbers(value: object) -> tuple[int, ...]:
+    return tuple(_number(item, "ignore_line") for item in _items(value))
 
 
 def _items(value: object) -> Iterable[object]:

@@ -3,142 +3,251 @@
 Whatever a doubt or a refusal says of options has been tried on the file, as far as time allows.
 """
 
-import shlex
-from collections.abc import Callable, Sequence
-from functools import partial
+from __future__ import annotations
 
-from dodgson_exact.formats.ballots import Ballots, Suspicion
-from dodgson_exact.formats.editing import edited, election_of
+import shlex
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+from typing import NamedTuple, Self
+
+from dodgson_exact.formats.ballots import Ballots, Reader
+from dodgson_exact.formats.checks import check
+from dodgson_exact.formats.editing import edited
+from dodgson_exact.formats.journal import Journal, Suspicion
 from dodgson_exact.formats.options import Options
 from dodgson_exact.formats.parsing import Refusal
-from dodgson_greedy.election import Election
+from dodgson_greedy.election import Election, Name
 from dodgson_greedy.election.doubt import Doubt
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.deadline import NEVER, Deadline
 from dodgson_greedy.support.words import counted
 
-#: Gives a file's ballots under any options, before they are edited.
-Reader = Callable[[Options], Ballots]
-
-_MOST_DOUBTS = 8
-_MOST_TRIALS = 24
-_MOST_STEPS = 4
-_MOST_ADVISED = 4
+#: Each trial reads the file again. Doubts past so many are tried only when they are solved.
+_MOST_TRIED_AT_ONCE = 8
+#: A refusal's own remedies are all tried, up to more than any form has questions. Each may lead
+#: to another refusal, and so on to a chain of a few steps, of which only some are tried.
+_MOST_REMEDIES, _MOST_CHAINS, _MOST_STEPS = 200, 24, 4
 _LONGEST_ADVICE = 120
 
 
-def judged(read: Reader, options: Options, deadline: Deadline = NEVER) -> Ballots:
-    """The edited ballots with their doubts, or an `InputError` with any advice that works."""
+class Reading(NamedTuple):
+    """An election, and the edited ballots behind it, which say how the file was read."""
+
+    election: Election
+    ballots: Ballots
+
+    @property
+    def transposed(self) -> bool:
+        """Whether the voters are the columns of a table."""
+        return "transposed" in self.ballots.layout.split()
+
+
+def judged(read: Reader, options: Options, deadline: Deadline = NEVER) -> Reading:
+    """The election with its notes and doubts, or an `InputError` with any advice that works."""
     try:
-        raw = read(options)
+        trial = _Trial(read, options, deadline)
     except Refusal as refusal:
-        raise InputError(_with_advice(str(refusal), _ways(read, options, refusal))) from None
-    ballots = edited(raw, options)
-    doubts = []
-    for one in raw.suspicions[:_MOST_DOUBTS]:
-        if deadline.remaining():
-            other = _reread(read, options, one)
-            doubts.append(_doubt(one if other else one._replace(other=None), other))
-        else:
-            doubts.append(_doubt(one, None))
-    about_names, notes = _about_names(ballots, options)
-    # Another spelling needs no second look at the file, and so waits until it is asked for.
-    for one in about_names:
-        doubts.append(_doubt(one, one.other and partial(_reedited, raw, options.plus(one.other))))
+        raise InputError(_with_advice(refusal, read, options, deadline)) from None
+    doubts = trial.doubts()
     if doubts and options.refuse_doubts:
-        more = f" ({counted(len(doubts), 'doubt')} in all.)" * (len(doubts) > 1)
-        raise InputError(f"the reading is in doubt: {doubts[0]}{more}")
-    return ballots._replace(doubts=tuple(doubts), notes=ballots.notes + notes)
+        in_all = f" ({counted(len(doubts), 'doubt')} in all.)" if len(doubts) > 1 else ""
+        raise InputError(f"the reading is in doubt: {doubts[0]}{in_all}")
+    return Reading(_election(trial.ballots, options, trial.journal.notes, doubts), trial.ballots)
 
 
-def _about_names(ballots: Ballots, options: Options) -> tuple[list[Suspicion], list[str]]:
-    """Suspicions and notes on the names that no option and no other suspicion speaks of."""
-    if not ballots.spelled:
-        return [], []
-    from dodgson_exact.formats import odd_names
-
-    settled = {*options.keep, *(old for old, new in options.rename if old == new)}
-    settled.update(name for suspicion in ballots.suspicions for name in suspicion.confirm.keep)
-    return odd_names.noticed(ballots, settled)
-
-
-def _reedited(raw: Ballots, options: Options) -> Election:
-    return election_of(edited(raw, options), options)
-
-
-def _reread(read: Reader, options: Options, suspicion: Suspicion) -> Callable[[], Election] | None:
-    """What makes the other reading's election, if its options do give one."""
-    if suspicion.other is None:
-        return None
-    options = options.plus(suspicion.other)
-    try:
-        return partial(election_of, edited(read(options), options), options)
-    except InputError:
-        return None
-
-
-def _doubt(suspicion: Suspicion, other: Callable[[], Election] | None) -> Doubt:
-    confirm = shlex.join(suspicion.confirm.arguments())
-    arguments = suspicion.other.arguments() if suspicion.other else None
-    text = f"{suspicion.text} To confirm this reading, give {confirm}."
-    return Doubt(text, arguments, _other=other)
-
-
-def _with_advice(message: str, ways: list[Options]) -> str:
-    if not ways:
-        return message
-    advice = " or with ".join(shlex.join(way.arguments()) for way in ways)
-    return f"{message}{' It' if message.endswith('?') else '; it'} can be read with {advice}"
-
-
-def _ways(read: Reader, options: Options, refusal: Refusal) -> list[Options]:
-    """The remedies under which the file passes every check, or else the shortest such chains."""
-    waiting, tried = list(refusal.remedies), {options}
-    for _ in range(_MOST_STEPS):
-        found: list[Options] = []
-        further = []
-        for way in waiting:
-            if len(found) == _MOST_ADVISED or len(tried) > _MOST_TRIALS:
-                break
-            is_short = len(shlex.join(way.arguments())) <= _LONGEST_ADVICE
-            if not is_short or options.plus(way) in tried or _overrules(way, options):
-                continue
-            tried.add(options.plus(way))
-            remedies = _still_needed(read, options.plus(way))
-            if remedies is None:
-                found.append(way)
-            # Striking out one thing after another would end in a reading of anything.
-            for more in remedies or ():
-                if not (_overrules(more, way) or (_strikes(more) and _strikes(way))):
-                    further.append(way.plus(more))
-        if found:
-            return found
-        waiting = further
-    return []
-
-
-def _still_needed(read: Reader, options: Options) -> Sequence[Options] | None:
-    """What to try next under these options, or None if they give a reading without a doubt."""
-    try:
-        ballots = edited(read(options), options)
-    except InputError as error:
-        return error.remedies if isinstance(error, Refusal) else ()
-    left = [*ballots.suspicions, *_about_names(ballots, options)[0]]
-    # To confirm one doubt after another would make any reading pass.
-    if len(left) == 1 and left[0].other:
-        return left[0].other, left[0].confirm
-    return () if left else None
-
-
-def _strikes(remedy: Options) -> bool:
-    return bool(remedy.ignore_column or remedy.ignore_line or remedy.blank)
-
-
-def _overrules(more: Options, options: Options) -> bool:
-    """Whether more options would contradict those that stand."""
-    both = options.plus(more)
-    given, after = options.given(), both.given()
-    changed = any(
-        after[name] != given[name] for name in given if not isinstance(given[name], list | dict)
+def _election(
+    ballots: Ballots, options: Options, notes: Iterable[str] = (), doubts: Iterable[Doubt] = ()
+) -> Election:
+    return Election(
+        ballots.names,
+        ballots.ranks,
+        ballots.counts,
+        unranked=0,
+        notes=notes,
+        read_options=options.given(),
+        doubts=doubts,
+        title=ballots.title,
     )
-    return changed or (both.higher_is_better and both.lower_is_better)
+
+
+class _Trial:
+    """One reading of a file with all its checks. Advice goes through the same."""
+
+    def __init__(self, read: Reader, options: Options, deadline: Deadline) -> None:
+        self._read, self._options, self._deadline = read, options, deadline
+        self.journal = Journal()
+        self._raw = read(options, self.journal)
+        self.ballots = edited(self._raw, options, self.journal)
+        self._note_consequences()
+        self._about_the_file = [one for one in self.journal.suspicions if self._matters(one)]
+        self.journal.suspicions = list(self._about_the_file)
+        check(self.ballots, options, self.journal)
+
+    def _note_consequences(self) -> None:
+        if (seats := self.ballots.seats) > 1:
+            self.journal.note(
+                f"The file is for {seats:,} seats, but Dodgson's rule fills one: the "
+                f"{seats:,} best scores are not a proportional committee."
+            )
+        if scale := self._options.count_scale:
+            self.journal.note(
+                f"Every count was multiplied by {scale}. Under Dodgson's rule, another scale can "
+                "give another winner."
+            )
+
+    def _matters(self, suspicion: Suspicion) -> bool:
+        """A faint suspicion is let go if both readings have the same Condorcet winner."""
+        if not suspicion.faint or suspicion.other is None or self._deadline.passed():
+            return True
+        try:
+            other = _OtherReading(self._read, self._options, suspicion.other)()
+        except InputError:
+            return False
+        winner = _condorcet_winner(_election(self.ballots, self._options))
+        return winner is None or winner != _condorcet_winner(other)
+
+    def doubts(self) -> list[Doubt]:
+        doubts = []
+        for place, suspicion in enumerate(self.journal.suspicions):
+            other = self._other_reading(suspicion, place)
+            text = suspicion.text
+            if confirm := suspicion.confirm.arguments():
+                text += f" To confirm this reading, give {shlex.join(confirm)}."
+            doubts.append(Doubt(text, other.arguments() if other else None, _other=other))
+        return doubts
+
+    def _other_reading(self, suspicion: Suspicion, place: int) -> _OtherReading | None:
+        """The other reading, unless its options turn out to give no election."""
+        if suspicion.other is None:
+            return None
+        other = _OtherReading(self._read, self._options, suspicion.other)
+        if place >= len(self._about_the_file) or _only_renames(suspicion.other):
+            # Another spelling needs no second look at the file.
+            return replace(other, same_ballots=self._raw)
+        if place < _MOST_TRIED_AT_ONCE and not self._deadline.passed():
+            try:
+                other.ballots()
+            except InputError:
+                return None
+        return other
+
+
+def _only_renames(options: Options) -> bool:
+    return options == Options(rename=options.rename)
+
+
+def _condorcet_winner(election: Election) -> Name | None:
+    victories = (election.margins > 0).sum(axis=1)
+    if victories.max() < election.num_candidates - 1:
+        return None
+    return election.candidates[int(victories.argmax())]
+
+
+@dataclass(frozen=True, eq=False)
+class _OtherReading:
+    """A file under more options. It is the `OtherReading` of a `Doubt`."""
+
+    read: Reader
+    given: Options
+    more: Options
+    #: The file's ballots, if `more` does nothing but rename and strike names in them.
+    same_ballots: Ballots | None = None
+
+    def ballots(self) -> Ballots:
+        options = self.given.plus(self.more)
+        return edited(self.same_ballots or self.read(options, Journal()), options, Journal())
+
+    def __call__(self) -> Election:
+        return _election(self.ballots(), self.given.plus(self.more))
+
+    def arguments(self) -> tuple[str, ...]:
+        return self.more.arguments()
+
+    def parts(self) -> list[Self]:
+        if self.same_ballots is None:
+            return [self]
+        singles = [Options(rename=(pair,)) for pair in self.more.rename]
+        singles += [Options(blank=(mark,)) for mark in self.more.blank]
+        return [replace(self, more=single) for single in singles]
+
+    def together_with(self, others: Sequence[Self]) -> Self | None:
+        more = reduce(Options.plus, (other.more for other in others), self.more)
+        if any(one.more.clash_with(more) for one in (self, *others)):
+            return None
+        needs_the_file = any(other.same_ballots is None for other in others)
+        return replace(self, more=more, same_ballots=None if needs_the_file else self.same_ballots)
+
+    def voters_affected(self) -> int | None:
+        if self.same_ballots is None:
+            return None
+        ballots = edited(self.same_ballots, self.given, Journal())
+        names = {*self.more.blank, *(old for old, _ in self.more.rename)}
+        columns = [column for column, name in enumerate(ballots.names) if name in names]
+        if len(columns) < len(names):
+            return None
+        return int(ballots.counts[ballots.ranks[:, columns].any(axis=1)].sum())
+
+
+def _with_advice(refusal: Refusal, read: Reader, options: Options, deadline: Deadline) -> str:
+    """The refusal's message, and the options under which the file passes every check."""
+    clean, doubted = _ways(refusal.remedies[:_MOST_REMEDIES], read, options, deadline)
+    # A question with a misspelt name in it is still one of the form's questions.
+    doubted = [way for way in doubted if not clean or way.question or way.sheet]
+    clauses = []
+    if doubted:
+        clauses.append(f"with {_either(doubted)} a doubt remains")
+    if clean:
+        clauses.append(f"it can be read with {_either(clean)}")
+    message, advice = str(refusal), "; ".join(clauses)
+    if not advice:
+        return message
+    if message.endswith("?"):
+        return f"{message} {advice[0].upper()}{advice[1:]}"
+    return f"{message}; {advice}"
+
+
+def _either(ways: list[Options]) -> str:
+    return " or with ".join(shlex.join(way.arguments()) for way in ways)
+
+
+def _ways(
+    remedies: Sequence[Options], read: Reader, options: Options, deadline: Deadline
+) -> tuple[list[Options], list[Options]]:
+    """The shortest chains of remedies that give an election: without a doubt, and with one.
+
+    No doubt is confirmed on the user's behalf, since that would make any reading pass.
+    """
+    clean: list[Options] = []
+    doubted: list[Options] = []
+    waiting = list(remedies)
+    for _ in range(_MOST_STEPS):
+        further: list[Options] = []
+        for way in dict.fromkeys(way for way in waiting if _is_fit_to_advise(way, options)):
+            try:
+                trial = _Trial(read, options.plus(way), deadline)
+            except InputError as error:
+                further += _continuations(way, error)
+            else:
+                (doubted if trial.journal.suspicions else clean).append(way)
+        if clean or doubted:
+            break
+        waiting = further[:_MOST_CHAINS]
+    return clean, doubted
+
+
+def _is_fit_to_advise(way: Options, given: Options) -> bool:
+    is_short = len(shlex.join(way.arguments())) <= _LONGEST_ADVICE
+    return is_short and given.plus(way) != given and not given.clash_with(way)
+
+
+def _continuations(way: Options, error: InputError) -> Iterator[Options]:
+    """The way with each remedy for the refusal that it led to."""
+    for more in error.remedies if isinstance(error, Refusal) else ():
+        # Striking out one thing after another would end in a reading of anything.
+        if not (_strikes_out(way) and _strikes_out(more)) and not way.clash_with(more):
+            yield way.plus(more)
+
+
+def _strikes_out(way: Options) -> bool:
+    return bool(way.ignore_column or way.ignore_line or way.blank)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 from dodgson_exact.formats.options import Options
 from dodgson_greedy.election.limits import MAX_CANDIDATES
@@ -41,6 +42,15 @@ def at_line(number: int, cause: object) -> InputError:
     return LineError(f"line {number}: {cause}", *getattr(cause, "remedies", ()))
 
 
+@contextmanager
+def on_line(number: int) -> Iterator[None]:
+    """Blame this line for any `InputError`. A loop over many lines is faster with `at_line`."""
+    try:
+        yield
+    except InputError as error:
+        raise at_line(number, error) from None
+
+
 def numbered_lines(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
     r"""The lines that are not blank, without their outer spaces, and their numbers.
 
@@ -64,6 +74,39 @@ def line_end(text: str, start: int) -> int:
     return len(text) if end < 0 else end
 
 
+def line_start(text: str, number: int) -> int:
+    """Where the line of this number starts."""
+    start = 0
+    for _ in range(number - 1):
+        start = line_end(text, start) + 1
+    return start
+
+
+def without_block_comments(text: str) -> str:
+    r"""The text without Droop's `/* comments */`, which may be nested. Line ends stay.
+
+    >>> without_block_comments('1 /* a /* b */\n c */ "/*"')
+    '1 \n "/*"'
+    """
+    if "/*" not in text:
+        return text
+    pieces, start = [], 0
+    up_to_comment = re.compile(r'(?:"[^"\n]*+"|#.*+|(?!(?<!\S)/\*)[\s\S])*+')
+    while start < len(text) and (kept := up_to_comment.match(text, start)):
+        start = _end_of_comment(text, kept.end())
+        pieces += [kept[0], "\n" * text.count("\n", kept.end(), start)]
+    return "".join(pieces)
+
+
+def _end_of_comment(text: str, start: int) -> int:
+    depth = 0
+    for sign in re.compile(r"/\*|\*/").finditer(text, start):
+        depth += 1 if sign[0] == "/*" else -1
+        if not depth:
+            return sign.end()
+    return len(text)
+
+
 def quoted(text: str, most: int = 60) -> str:
     """A piece of a file for a message: in quotes, on one line and short."""
     return repr(text if len(text) <= most else text[: most - 1] + "…")
@@ -81,8 +124,8 @@ def natural(text: str) -> int | None:
     return int(digits) if len(digits) <= _MOST_DIGITS else 10**_MOST_DIGITS
 
 
-def parse_count(text: str, scale: int | str | None = None) -> int:
-    """A number of voters, multiplied by the option `count_scale` if that is given.
+def parse_count(text: str, scale: int | str | None = None, times: int = 1) -> int:
+    """A number of voters, taken so many times and multiplied by the option `count_scale`.
 
     >>> parse_count(" 12"), parse_count("3.0"), parse_count("1 200"), parse_count("1.5E+03")
     (12, 3, 1200, 1500)
@@ -91,7 +134,7 @@ def parse_count(text: str, scale: int | str | None = None) -> int:
     """
     text = text.strip()
     if scale is None and (count := natural(text)) is not None:
-        return count
+        return count * times
     # A scale says that there are decimals, but a comma may still set off thousands.
     if re.fullmatch(_THOUSANDS_OR_DECIMALS, text) and (scale is None or "," in text):
         raise InputError(
@@ -100,7 +143,7 @@ def parse_count(text: str, scale: int | str | None = None) -> int:
         )
     numerator, denominator = _ratio(text)
     factor, divisor = _ratio(str(scale or 1))
-    count, remainder = divmod(numerator * factor, denominator * divisor)
+    count, remainder = divmod(numerator * times * factor, denominator * divisor)
     if remainder and scale is None:
         raise FractionalCount(
             f"a count must be a whole number of voters, not {quoted(text)}; --count-scale "

@@ -1,18 +1,17 @@
-"""From a path or a data frame to an `Election`."""
+"""From paths or data frames to an `Election`."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from dodgson_exact.formats.ballots import Ballots
-from dodgson_exact.formats.editing import election_of
+from dodgson_exact.formats.ballots import Reader
 from dodgson_exact.formats.options import Options, checked
-from dodgson_exact.formats.outcomes import Reader, judged
-from dodgson_exact.formats.sources import load, reader_of_bytes, reader_of_frame
+from dodgson_exact.formats.outcomes import Reading, judged
+from dodgson_exact.formats.sources import FileReader, is_frame, load, reader_of_frame
 from dodgson_greedy.election import Election
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.deadline import NEVER, Deadline
@@ -20,11 +19,11 @@ from dodgson_greedy.support.deadline import NEVER, Deadline
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-__all__ = ["BallotFile", "election_of", "parse", "read"]
+Source: TypeAlias = "str | os.PathLike[str] | DataFrame"
 
 
 def read(
-    path: str | os.PathLike[str] | DataFrame,
+    path: Source | Sequence[Source],
     *,
     format: str | None = None,
     encoding: str | None = None,
@@ -57,7 +56,8 @@ def read(
     not apply to the file's format is ignored. A column goes by its heading or its number from 1.
 
     Args:
-        path: The file, `-` for standard input, or a DataFrame.
+        path: The file, `-` for standard input, or a DataFrame. A list of them is pooled into one
+            election, with candidates matched by name and the options applied to each.
         format: Overrides what the content suggests; one of `READ_FORMATS`.
         encoding: The code page of a file that is not Unicode. The default is Windows-1252.
         exclude: Candidates to leave out.
@@ -79,7 +79,8 @@ def read(
         rename: New names for candidates. If the new name exists, the two are merged.
         keep: Names, columns and lines (as `line 7`) that belong to the ballots as they stand.
         worst_first: The names of a ballot in a table are listed from worst to best.
-        repeats: Whether `all` of one voter's rows count, as by default, or the `first` or `last`.
+        repeats: Whether `all` of one voter's rows count, as by default, or the `first` or `last`
+            in the file, or the `earliest` or `latest` by the column of times.
         refuse_doubts: Raise `InputError` where there would be a doubt.
         count_scale: Multiplies each count or weight. All must then be integers.
 
@@ -93,64 +94,79 @@ def read(
     >>> mended, mended.doubts
     (<Election: 2 candidates (Alder, Birch), 3 voters, 2 distinct ballots>, ())
     """
-    keywords = locals()
-    return BallotFile(path).election(**{name: keywords[name] for name in Options._fields})
+    arguments = locals()
+    keywords = {name: arguments[name] for name in Options._fields}
+    if is_frame(path) and checked(Options(**keywords))._replace(refuse_doubts=False) == Options():
+        from dodgson_greedy.election.foreign import election_of_frame
+
+        if election := election_of_frame(path):
+            return election
+    return BallotFile(path).election(**keywords)
+
+
+def read_bytes(data: bytes, name: str = "", **keywords: Any) -> Election:
+    """What `read` gives for a file of these bytes. Its errors do not name the file."""
+    return judged(FileReader(data, name), checked(Options(**keywords))).election
 
 
 class BallotFile:
     """A source that is loaded once, even from a pipe, and can be read under several options.
 
-    Once `deadline` has passed, the other readings of its doubts are no longer tried.
+    A list of sources is pooled. Once `deadline` has passed, the other readings of doubts are no
+    longer tried.
     """
 
-    def __init__(
-        self, source: str | os.PathLike[str] | DataFrame, deadline: Deadline = NEVER
-    ) -> None:
-        self._source, self._deadline = source, deadline
-        if isinstance(source, str | os.PathLike):
-            self._name = os.fsdecode(source)
-            return
-        from dodgson_exact.formats.cells.frame import is_frame
+    def __init__(self, source: Source | Sequence[Source], deadline: Deadline = NEVER) -> None:
+        self._sources = list(source) if isinstance(source, list | tuple) else [source]
+        self._deadline = deadline
+        if not self._sources:
+            raise InputError("the list of ballot files is empty")
+        self._names = [self._name_of(place) for place in range(len(self._sources))]
 
+    def _name_of(self, place: int) -> str:
+        source = self._sources[place]
+        if isinstance(source, str | os.PathLike):
+            return "standard input" if os.fsdecode(source) == "-" else os.fsdecode(source)
         if not is_frame(source):
             kind = type(source).__name__
             raise InputError(f"expected the path of a ballot file or a DataFrame, got {kind}")
-        self._name = "the data frame"
-
-    @cached_property
-    def _reader(self) -> Reader:
-        if isinstance(self._source, str | os.PathLike):
-            return reader_of_bytes(load(self._name), self._name)
-        return reader_of_frame(self._source)
+        return "the data frame" if len(self._sources) == 1 else f"data frame {place + 1}"
 
     def election(self, **keywords: Any) -> Election:
         """What `read` gives for these keywords."""
-        return self.reading(**keywords)[0]
+        return self.reading(**keywords).election
 
-    def reading(self, **keywords: Any) -> tuple[Election, Ballots]:
+    def reading(self, **keywords: Any) -> Reading:
         """The election, and the ballots behind it, which say how the file was read."""
-        with self._named_errors():
+        # A pool names the file at fault itself.
+        name = self._names[0] if len(self._names) == 1 else None
+        with _errors_named(name):
             options = checked(Options(**keywords))
-            ballots = judged(self._reader, options, self._deadline)
-            return election_of(ballots, options), ballots
+        reader = self._reader
+        with _errors_named(name):
+            return judged(reader, options, self._deadline)
 
-    @contextmanager
-    def _named_errors(self) -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            from dodgson_exact.system.terminal import printable
+    @cached_property
+    def _reader(self) -> Reader:
+        readers: list[Reader] = []
+        for name, source in zip(self._names, self._sources, strict=True):
+            with _errors_named(name):
+                if isinstance(source, str | os.PathLike):
+                    readers.append(FileReader(load(os.fsdecode(source)), name))
+                else:
+                    readers.append(reader_of_frame(source))
+        if len(readers) == 1:
+            return readers[0]
+        from dodgson_exact.formats.pooling import Pool
 
-            name = "standard input" if self._name == "-" else self._name
-            raise InputError(printable(f"{name}: {error}")) from None
+        return Pool(self._names, readers)
 
 
-def parse(data: bytes, options: Options, name: str = "") -> Ballots:
-    """The ballots in a file's bytes, edited and with their doubts, for `election_of`."""
-    return judged(reader_of_bytes(data, name), options)
+@contextmanager
+def _errors_named(name: str | None) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        from dodgson_exact.system.terminal import printable
 
-
-def read_bytes(data: bytes, name: str = "", **keywords: Any) -> Election:
-    """What `read` gives for a file of these bytes. Its errors do not name the file."""
-    options = checked(Options(**keywords))
-    return election_of(parse(data, options, name), options)
+        raise InputError(printable(error if name is None else f"{name}: {error}")) from None

@@ -7,10 +7,11 @@ from importlib import import_module
 
 import numpy as np
 
-from dodgson_exact.formats.lines.orders import on_one_line
-from dodgson_exact.formats.options import READ_FORMATS, Options, format_named
+from dodgson_exact.formats.lines import on_one_line
+from dodgson_exact.formats.options import READ_FORMATS, format_named
 from dodgson_exact.formats.parsing import quoted
-from dodgson_exact.formats.reading import election_of, parse
+from dodgson_exact.formats.reading import read_bytes
+from dodgson_exact.formats.sources import load
 from dodgson_greedy.election import Election
 from dodgson_greedy.election.foreign import ElectionLike, as_election
 from dodgson_greedy.errors import InputError
@@ -56,6 +57,17 @@ def write(
             warnings.warn(caveat, stacklevel=2)
     if name != "-":
         write_atomically(name, data)
+    else:
+        _print(data)
+
+
+def _print(data: bytes) -> None:
+    """A pipe gets the exact bytes. On a terminal, an escape sequence in a name stays text."""
+    from dodgson_exact.system.terminal import printable
+
+    if sys.stdout.isatty():
+        for line in data.decode("utf-8-sig").removesuffix("\n").split("\n"):
+            print(*map(printable, line.split("\t")), sep="\t")
     elif hasattr(sys.stdout, "buffer"):
         sys.stdout.flush()
         sys.stdout.buffer.write(data)
@@ -74,6 +86,15 @@ def output_format(path: str | os.PathLike[str], format: str | None = None) -> st
         what = "by this extension" if format is None else f"as {format!r}"
         choices = ", ".join("txt" if choice == "text" else choice for choice in WRITE_FORMATS)
         raise InputError(f"{name}: cannot write {what}; the formats are {choices}") from None
+
+
+def is_own_output(path: str) -> bool:
+    """Whether a file is exactly what `write` makes of the election in it."""
+    try:
+        data = load(path)
+        return data == _render(read_bytes(data, path), output_format(path), os.path.basename(path))
+    except InputError:
+        return False
 
 
 def _render(election: Election, format: str, file_name: str) -> bytes:
@@ -100,14 +121,13 @@ def _fits_on_a_line(name: str) -> bool:
 
 def _check_reads_back(election: Election, data: bytes, format: str) -> None:
     try:
-        again = election_of(parse(data, Options()), Options())
+        again = read_bytes(data)
     except InputError as error:
         raise InputError(f"the {format} format cannot hold these names ({error})") from None
     for name in election.candidates:
         if name not in again.candidates:
             raise InputError(f"the {format} format cannot hold the name {quoted(str(name))}")
-    if again.candidates != election.candidates or not (
-        np.array_equal(again.ranks, election.ranks)
-        and np.array_equal(again.counts, election.counts)
-    ):
+    has_same_ranks = np.array_equal(again.ranks, election.ranks)
+    has_same_counts = np.array_equal(again.counts, election.counts)
+    if again.candidates != election.candidates or not (has_same_ranks and has_same_counts):
         raise InputError(f"the {format} format cannot hold these names")

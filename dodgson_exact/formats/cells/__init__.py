@@ -1,12 +1,15 @@
-"""Workbooks and data frames as rows of text, which are then read like any other table."""
+"""Tables of any origin as rows of text: delimited or printed text, workbooks and data frames."""
 
 from dataclasses import dataclass
+from datetime import date
 
 #: Stands in the cell of a formula whose result was never computed.
 UNCALCULATED = "#FORMULA!"
 
 ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06")
 _COMPOUND_FILE_START = b"\xd0\xcf\x11\xe0"
+# Spreadsheets show 15 digits, so that the 2.9999999999999996 of a formula is seen as 3.
+_DIGITS_SHOWN = 15
 
 
 @dataclass(frozen=True)
@@ -27,3 +30,16 @@ class Sheet:
 def is_workbook(data: bytes) -> bool:
     """Whether the bytes start as an .xlsx, .ods or .xls file does."""
     return data.startswith((*ZIP_STARTS, _COMPOUND_FILE_START))
+
+
+def shown(value: object) -> str:
+    """A cell's value as text. A date may name a candidate, so certificates rely on its form.
+
+    >>> shown(2.0), shown(0.1 * 3), shown(date(2025, 3, 14)), shown(" Ash ")
+    ('2', '0.3', '2025-03-14 00:00:00', 'Ash')
+    """
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else f"{value:.{_DIGITS_SHOWN}g}"
+    if type(value) is date:
+        return f"{value} 00:00:00"
+    return str(value).strip().replace("\r\n", "\n").replace("\r", "\n")

@@ -1,12 +1,14 @@
-"""The cells of CSV and TSV, with whichever separator the spreadsheet's language uses."""
+"""CSV and TSV, read with whichever separator the spreadsheet's language uses, and written."""
 
 import csv
+import io
 import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,10 +17,14 @@ from dodgson_exact.formats.cells.splitting import split
 from dodgson_exact.formats.parsing import at_line, numbered_lines
 from dodgson_exact.formats.words.headings import is_known_heading, ranking_headings
 from dodgson_exact.formats.words.numbers import is_number
+from dodgson_greedy.election import Election
 from dodgson_greedy.errors import InputError
+from dodgson_greedy.support.arrays import row_chunks
 
 _DELIMITERS = "\t;,|"
-_ROWS_TO_SAMPLE = 100
+_ROWS_TO_SAMPLE, _COLUMNS_TO_SAMPLE = 100, 1000
+#: The header is among so many rows, and shows in so many cells.
+_HEADER_ROWS, _HEADINGS_TO_SAMPLE = 10, 50
 _CHARACTERS_TO_SAMPLE = 1 << 18
 
 
@@ -26,21 +32,23 @@ class _QuoteError(InputError):
     """A quote that is out of place."""
 
 
-def cells_of_text(text: str) -> Cells:
+def cells_of_text(text: str, delimiter: str = "") -> Cells:
     """Split a text into cells. Every cell stays text, so `NA` and `007` are names."""
-    start = text[:_CHARACTERS_TO_SAMPLE]
     if declared := re.match(r'(?i)"?sep=([^\n"\w ])"?[,;\t]*\n', text):
-        delimiter, text = declared[1], "\n" + text[declared.end() :]
-    elif _is_one_column(start):
-        # No decoded text holds a NUL, so this cuts nothing.
-        delimiter = "\0"
-    else:
-        delimiter = max(_DELIMITERS, key=lambda delimiter: _fit(start, delimiter))
+        delimiter, text = delimiter or declared[1], "\n" + text[declared.end() :]
+    delimiter = delimiter or _likeliest_delimiter(text[:_CHARACTERS_TO_SAMPLE])
     cells = _cells(text, delimiter)
     if mended := _with_names_quoted(text, delimiter, cells):
         cells = _cells(mended, delimiter)
     last_line = text[text.rfind("\n") + 1 :]
     return replace(cells, unfinished=last_line if last_line.strip(f"{delimiter} ") else "")
+
+
+def _likeliest_delimiter(start: str) -> str:
+    if _is_one_column(start):
+        # No decoded text holds a NUL, so this cuts nothing.
+        return "\0"
+    return max(_DELIMITERS, key=lambda delimiter: _fit(start, delimiter))
 
 
 def _cells(text: str, delimiter: str) -> Cells:
@@ -76,14 +84,36 @@ def _is_one_column(text: str) -> bool:
     first = next((row for row, line in enumerate(lines) if ";" in line), 0)
     if not first or re.search(r"\t|,(?! )", lines[first - 1]) or "\t" in lines[first]:
         return False
-    cells = (cell.strip() for line in lines[first:] for cell in line.split(";")[:-1])
-    return all(line.endswith(";") for line in lines[first:]) and not any(
-        not cell or is_number(cell) or is_known_heading(cell) for cell in cells
-    )
+    return all(map(_is_a_closed_list, lines[first:]))
 
 
-def _fit(text: str, delimiter: str) -> tuple[int, int, int]:
-    """How well a separator explains the first rows, which names and titles may also hold."""
+def _is_a_closed_list(line: str) -> bool:
+    *cells, after_last = map(str.strip, line.split(";"))
+    are_names = all(cell and not is_number(cell) and not is_known_heading(cell) for cell in cells)
+    return are_names and not after_last
+
+
+class _Fit(NamedTuple):
+    """How well a separator explains the first rows. The better of two is the greater."""
+
+    #: The rows of one width, if they are most of the rows and go on to the last.
+    even_rows: int = 0
+    ranking_headings: int = 0
+    rows_with_cells: int = 0
+
+
+def _fit(text: str, delimiter: str) -> _Fit:
+    rows = _first_rows(text, delimiter)
+    widths = [len(row) for row in rows if len(row) > 1]
+    if not widths:
+        return _Fit()
+    commonest, times = Counter(widths).most_common(1)[0]
+    first = next(index for index, row in enumerate(rows) if len(row) == commonest)
+    are_even = times == len(rows) - first and 2 * times > len(rows) and not _are_uncut(rows)
+    return _Fit(times if are_even else 0, _most_ranking_headings(rows), len(widths))
+
+
+def _first_rows(text: str, delimiter: str) -> list[list[str]]:
     lines = (match[0] for match in re.finditer(r"[^\n]++\n?", text))
     rows: list[list[str]] = []
     with suppress(csv.Error):
@@ -92,19 +122,20 @@ def _fit(text: str, delimiter: str) -> tuple[int, int, int]:
     if len(text) == _CHARACTERS_TO_SAMPLE and 1 < len(rows) < _ROWS_TO_SAMPLE:
         # The sample stops in the middle of this row.
         rows.pop()
-    widths = [len(row) for row in rows if len(row) > 1]
-    if not widths:
-        return 0, 0, 0
-    commonest, times = Counter(widths).most_common(1)[0]
-    first = next(index for index, row in enumerate(rows) if len(row) == commonest)
-    is_rectangle = times == len(rows) - first and 2 * times > len(rows)
-    # The wrong separator leaves the right one behind, between the quotes of two cells.
-    if any(re.search(r'\w"[\t;,|]"', cell) for row in rows[:10] for cell in row[:1000]):
-        is_rectangle = False
-    if 2 * sum("\t" in cell for row in rows for cell in row[:2]) > len(rows):
-        is_rectangle = False
-    headings = max(len(ranking_headings([cell.strip() for cell in row[:50]])) for row in rows[:10])
-    return (times if is_rectangle else 0), headings, len(widths)
+    return rows
+
+
+def _are_uncut(rows: list[list[str]]) -> bool:
+    """The wrong separator leaves the right one behind: a tab, or one between two quotes."""
+    cells = (cell for row in rows[:_HEADER_ROWS] for cell in row[:_COLUMNS_TO_SAMPLE])
+    if any(re.search(r'\w"[\t;,|]"', cell) for cell in cells):
+        return True
+    return 2 * sum("\t" in cell for row in rows for cell in row[:2]) > len(rows)
+
+
+def _most_ranking_headings(rows: list[list[str]]) -> int:
+    headers = ([cell.strip() for cell in row[:_HEADINGS_TO_SAMPLE]] for row in rows[:_HEADER_ROWS])
+    return max(len(ranking_headings(header)) for header in headers)
 
 
 def _with_names_quoted(text: str, delimiter: str, cells: Cells) -> str | None:
@@ -119,3 +150,25 @@ def _with_names_quoted(text: str, delimiter: str, cells: Cells) -> str | None:
     if len(names) != cells.widths[-1] or '"' in header:
         return None
     return "\n".join([*before, delimiter.join(f'"{name}"' for name in names), after])
+
+
+def can_hold(name: str) -> bool:
+    """Whether a name survives in a heading."""
+    return name == name.strip()
+
+
+def render(election: Election, names: list[str], format: str) -> str:
+    """The election with a column for each candidate. A tie for last place is left empty."""
+    stream = io.StringIO()
+    writer = csv.writer(stream, delimiter="\t" if format == "tsv" else ",", lineterminator="\n")
+    # Inside a heading a name cannot start a formula, nor be mistaken for a count or an id.
+    writer.writerow([*(f"Rank of [{name}]" for name in names), "Count"])
+    for rows in row_chunks(*election.ranks.shape):
+        ranks = election.ranks[rows]
+        last = ranks == ranks.max(axis=1, keepdims=True)
+        cells = (ranks + 1).astype(object)
+        cells[last & (last.sum(axis=1, keepdims=True) > 1)] = ""
+        writer.writerows(np.column_stack([cells, election.counts[rows]]).tolist())
+    text = stream.getvalue()
+    # Excel takes a file without the mark for the local code page.
+    return text if text.isascii() else "\ufeff" + text

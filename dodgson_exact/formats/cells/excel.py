@@ -17,9 +17,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import lru_cache
 from xml.etree import ElementTree
 
-from dodgson_exact.formats.cells import UNCALCULATED
+from dodgson_exact.formats.cells import UNCALCULATED, shown
 from dodgson_exact.formats.cells.stored import TOO_SPREAD, Merge, StoredSheet
-from dodgson_exact.formats.cells.values import shown
 from dodgson_greedy.election.limits import MAX_CANDIDATES
 from dodgson_greedy.errors import InputError
 

@@ -8,16 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from dodgson_exact.formats.cells import Sheet
-from dodgson_exact.formats.cells.values import shown
+from dodgson_exact.formats.cells import Sheet, shown
+from dodgson_exact.formats.words.numbers import rank_position
 
 _NO_HEADING = re.compile(r"Unnamed: \d+(?:_level_\d+)?")
-
-
-def is_frame(source: object) -> bool:
-    """Whether this is a DataFrame. If pandas is not loaded, nothing is."""
-    pandas = sys.modules.get("pandas")
-    return pandas is not None and isinstance(source, pandas.DataFrame)
 
 
 def sheet_of(frame: Any) -> Sheet:
@@ -51,12 +45,15 @@ def _header(labels: Any, index: list[Any]) -> list[list[str]]:
 
 
 def _as_in_file(headings: list[str]) -> list[str]:
-    """pandas reads an empty heading as `Unnamed: 3`, and a count of 12 that recurs as `12.1`."""
+    """pandas reads an empty heading as `Unnamed: 3`, and a second `Rank 1` as `Rank 1.1`.
+
+    Only counts and ranks are restored, since `v4` and `v4.1` may be two candidates.
+    """
     uses: Counter[str] = Counter()
     restored = []
     for heading in headings:
-        stem, _, copy = heading.partition(".")
-        if stem.isdecimal() and uses[stem] and copy == str(uses[stem]):
+        stem, _, copy = heading.rpartition(".")
+        if uses[stem] and copy == str(uses[stem]) and (stem.isdecimal() or rank_position(stem)):
             heading = stem
         uses[heading] += 1
         restored.append("" if _NO_HEADING.fullmatch(heading) else heading)
@@ -70,12 +67,27 @@ def _texts(column: Any) -> list[str]:
 
 
 def _text(value: object) -> str:
-    """A list in a cell is a ranking, best first, and a set is a tie."""
+    """A list in a cell is a ranking, best first. A set, or a list inside that list, is a tie."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, list | tuple):
-        return " > ".join(map(_text, value))
+        return " > ".join(filter(None, map(_place, value)))
     if isinstance(value, set | frozenset):
-        return " = ".join(sorted(map(_text, value)))
+        return _place(value)
     text = shown(value)
     return text.removesuffix(" 00:00:00") if isinstance(value, date) else text
+
+
+def _place(value: object) -> str:
+    """One place of a ranking. None and NaN pad a short one."""
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if isinstance(value, set | frozenset):
+        return " = ".join(sorted(map(_place, value)))
+    if isinstance(value, list | tuple):
+        return " = ".join(filter(None, map(_place, value)))
+    if sys.modules["pandas"].isna(value):
+        return ""
+    name = _text(value)
+    is_plain = re.fullmatch(r"[\w .']*", name)
+    return name if is_plain else '"' + name.replace('"', '""') + '"'

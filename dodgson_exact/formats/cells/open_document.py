@@ -8,9 +8,8 @@ from collections.abc import Iterator
 from datetime import datetime
 from xml.etree.ElementTree import Element, iterparse
 
-from dodgson_exact.formats.cells import UNCALCULATED
+from dodgson_exact.formats.cells import UNCALCULATED, shown
 from dodgson_exact.formats.cells.stored import TOO_SPREAD, Merge, StoredSheet
-from dodgson_exact.formats.cells.values import shown
 from dodgson_greedy.errors import InputError
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (
@@ -19,6 +18,8 @@ _OFFICE, _STYLE, _TABLE, _TEXT = (
 )
 _CELLS = (_TABLE + "table-cell", _TABLE + "covered-table-cell")
 _SPACES = {_TEXT + "s": " ", _TEXT + "tab": "\t", _TEXT + "line-break": "\n"}
+#: A row of its own costs about as much memory as so many cells.
+_CELLS_PER_ROW = 8
 
 
 def is_ods(archive: zipfile.ZipFile) -> bool:
@@ -39,14 +40,11 @@ def ods_sheets(archive: zipfile.ZipFile, most_cells: int) -> list[StoredSheet]:
     with archive.open("content.xml") as content:
         for _, element in iterparse(content):
             if element.tag == _TABLE + "table-row":
-                row, times = (
-                    _row(element, line, sheet, most_cells),
-                    _number(element, "rows-repeated"),
-                )
+                row = _row(element, line, sheet, most_cells)
+                times = _number(element, "rows-repeated")
                 if row:
                     width = max(width, len(row))
-                    # A row of its own costs about as much memory as eight cells.
-                    if (width + 8) * (len(sheet.rows) + times) > most_cells:
+                    if (width + _CELLS_PER_ROW) * (len(sheet.rows) + times) > most_cells:
                         raise InputError(TOO_SPREAD)
                     sheet.rows += (row.copy() for _ in range(times))
                     sheet.lines += range(line, line + times)
@@ -59,7 +57,7 @@ def ods_sheets(archive: zipfile.ZipFile, most_cells: int) -> list[StoredSheet]:
                 sheet.title = element.get(_TABLE + "name", "")
                 sheet.visible = element.get(_TABLE + "style-name") not in hiding_styles
                 sheets.append(sheet)
-                most_cells -= (width + 8) * len(sheet.rows)
+                most_cells -= (width + _CELLS_PER_ROW) * len(sheet.rows)
                 sheet, line, width = StoredSheet("", True), 1, 0
             elif element.tag == _STYLE + "style" and any(
                 properties.get(_TABLE + "display") == "false" for properties in element
@@ -106,14 +104,17 @@ def _cell_text(cell: Element) -> str:
         # A spreadsheet saves the text of each result. A script saves none, and at most a 0.
         if not paragraphs and _saved(cell, "value") in ("", "0") and kind in (None, "float"):
             return UNCALCULATED
-    # The text of a number or a date is in the writer's language, and may be rounded.
+    text = _typed_value(cell, kind) or text
+    return text or _saved(cell, "string-value") or _saved(cell, "time-value")
+
+
+def _typed_value(cell: Element, kind: str | None) -> str:
+    """The text of a number or a date is in the writer's language, and may be rounded."""
     if kind in ("float", "percentage", "currency"):
         return shown(float(cell.attrib[_OFFICE + "value"]))
     if kind == "date":
         return shown(datetime.fromisoformat(_saved(cell, "date-value")))
-    if kind == "boolean":
-        return _saved(cell, "boolean-value").capitalize()
-    return text or _saved(cell, "string-value") or _saved(cell, "time-value")
+    return _saved(cell, "boolean-value").capitalize() if kind == "boolean" else ""
 
 
 def _saved(cell: Element, name: str) -> str:

@@ -55,13 +55,18 @@ class StoredSheet:
             self.rows[index][column] = ""
         own_cells = [width - row.count("") for row in self.rows]
         has_own = [any(column) for column in zip(*self.rows, strict=True)]
-        titles = {index: max(row) for index, row in enumerate(self.rows) if own_cells[index] == 1}
+        titles = self._titles()
         filled = False
         for index, column, text in covered:
-            is_title = titles.get(index) == text and not _RANK.fullmatch(text)
-            if text and own_cells[index] and has_own[column] and not is_title:
+            if text and own_cells[index] and has_own[column] and titles.get(index) != text:
                 self.rows[index][column], filled = text, True
         return filled
+
+    def _titles(self) -> dict[int, str]:
+        """The rows that hold one text, unless it is a rank that is merged over tied candidates."""
+        alone = (index for index, row in enumerate(self.rows) if row.count("") == len(row) - 1)
+        texts = {index: max(self.rows[index]) for index in alone}
+        return {index: text for index, text in texts.items() if not _RANK.fullmatch(text)}
 
     def _covered(self, width: int) -> Iterator[tuple[int, int, str]]:
         """The row's index, the column and the value of each cell under another."""
@@ -76,5 +81,5 @@ class StoredSheet:
                 raise InputError("the workbook is damaged: its merged cells overlap")
             text = self.rows[top][columns.start] if self.lines[top] == lines.start else ""
             for index in range(top, end):
-                is_first = self.lines[index] == lines.start
-                yield from ((index, column, text) for column in columns[is_first:])
+                under = columns[1:] if self.lines[index] == lines.start else columns
+                yield from ((index, column, text) for column in under)

@@ -2,30 +2,43 @@
 
 import json
 import re
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 from unicodedata import normalize
 
-from dodgson_exact.formats.ballots import BallotBox, Ballots, kept_distinct, on_ballots
-from dodgson_exact.formats.lines.orders import on_one_line, remembered, written_orders
+from dodgson_exact.formats.ballots import BallotBox, Ballots
+from dodgson_exact.formats.journal import Journal
+from dodgson_exact.formats.lines import on_one_line, remembered, written_orders
+from dodgson_exact.formats.names import check_not_cut, could_be_title, told_apart
 from dodgson_exact.formats.options import Options
-from dodgson_exact.formats.parsing import at_line, natural, numbered_lines, parse_count, quoted
-from dodgson_exact.formats.spellings import check_not_cut
+from dodgson_exact.formats.parsing import (
+    Refusal,
+    at_line,
+    natural,
+    numbered_lines,
+    on_line,
+    parse_count,
+    quoted,
+)
 from dodgson_greedy.election import Election
 from dodgson_greedy.election.limits import check_limits
 from dodgson_greedy.errors import InputError
-from dodgson_greedy.support.words import listed
+from dodgson_greedy.support.words import listed_names
 
 _ENCLOSED = r'\[[^\]]*+\]|"(?:\\"|[^"])*+"|"[^"]*+"'
 _BARE = r'[^\[\]"#>=<,/:{}]++'
 _NAME = f"({_ENCLOSED}|{_BARE})"
 _DECLARATION = re.compile(rf"=\s*+{_NAME}\s*+:\s*+{_NAME}\s*+(?:#.*)?")
 _UNSIGNED_DECLARATION = re.compile(rf"([^\W\d][\w.-]*+)\s*+:\s*+({_ENCLOSED})\s*+(?:#.*)?")
+_BARE_DECLARATION = re.compile(rf"([^\W\d][\w.-]*+)\s*+:\s*+({_BARE})(?:#.*)?")
 _OLD_DECLARATION = re.compile(rf"({_ENCLOSED})\s*+:\s*+{_NAME}\s*+(?:#.*)?")
 _BARE_ORDER = re.compile(f"{_BARE}(?:[>=]{_BARE})*+")
 _METADATUM = re.compile(r"""[{,]\s*+["']?([\w -]++)["']?\s*+:\s*+("(?:\\.|[^"])*+"|[^,}]*+)""")
 _SEATS = ("seats", "number of seats", "num_seats")
 _ITEM = re.compile(rf"\s*+{_NAME}\s*+(?:/\s*+(-?\d{{1,15}}(?:\.\d+)?)\s*+)?([>=,]|[#{{].*|$)")
+_AS_PLAIN_TEXT = Options(format="text")
+
+Lines = list[tuple[int, str]]
 
 
 class _Item(NamedTuple):
@@ -62,17 +75,22 @@ class _Candidates:
         name = _unwrapped(written)
         if not name:
             raise InputError("a name is missing")
-        if name not in self._by_token and name not in self._by_name:
-            # An accent may be saved with its letter, or after it.
-            forms = (normalize(form, name) for form in ("NFC", "NFD"))
-            name = next((f for f in forms if f in self._by_token or f in self._by_name), name)
-        if name in self._by_token and not (written[0] in '["' and name in self._by_name):
+        name = self._known_form(name)
+        is_a_full_name = written[0] in '["' and name in self._by_name
+        if name in self._by_token and not is_a_full_name:
             return self._by_token[name]
         if name not in self._by_name:
             if self._by_token:
                 self.undeclared.append(name)
             self._append(name)
         return self._by_name[name]
+
+    def _known_form(self, name: str) -> str:
+        """An accent may be saved with its letter, or after it."""
+        for form in (name, normalize("NFC", name), normalize("NFD", name)):
+            if form in self._by_token or form in self._by_name:
+                return form
+        return name
 
     def _append(self, name: str) -> int:
         self._by_name.setdefault(name, len(self.names))
@@ -81,69 +99,134 @@ class _Candidates:
         return len(self.names) - 1
 
 
-def parse(text: str, options: Options) -> Ballots:
-    """Read ABIF. Tokens and names are case-sensitive, and a declaration may follow its use."""
-    candidates = _Candidates()
-    box = BallotBox(candidates.names)
-    votes, notes = [], []
-    metadata: dict[str, str] = {}
-    rated = contradicted = number = 0
+class _Reader:
+    """The declarations, the metadata and the ballots so far."""
 
-    @remembered
-    def tied_in(place: str) -> list[int]:
-        return [candidates.column(token) for token in place.split("=")]
+    def __init__(self, options: Options, journal: Journal) -> None:
+        self._options, self._journal = options, journal
+        self.candidates = _Candidates()
+        self.box = BallotBox(self.candidates.names)
+        self.metadata: dict[str, str] = {}
+        #: The voters whose order comes from ratings, and those whose ratings contradict it.
+        self.rated = self.contradicted = 0
+        self._tied_in = remembered(self._columns_in)
 
-    try:
-        for index, (number, line) in enumerate(numbered_lines(text)):
-            if line[0].isdecimal():
-                votes.append((number, line))
-            elif declared := _DECLARATION.fullmatch(line) or _UNSIGNED_DECLARATION.fullmatch(line):
-                candidates.declare(declared[1], declared[2])
-            elif declared := _OLD_DECLARATION.fullmatch(line):
-                candidates.declare(declared[2], declared[1])
-            elif line[0] == "{" and "}" not in line:
+    def take_head(self, lines: Lines) -> Lines:
+        """Read every line that is no ballot, and return the ballots."""
+        bare_tokens = _bare_tokens(lines)
+        votes = []
+        for number, line in lines:
+            try:
+                if line[0].isdecimal() or not self._take(line, number in bare_tokens):
+                    votes.append((number, line))
+            except InputError as error:
+                raise at_line(number, error) from None
+        if votes and votes[0] == lines[0] and lines[0][1][0].isalpha():
+            number, line = lines[0]
+            if could_be_title(line):
+                self._journal.note_title(number)
+                self.metadata["title"] = line
+                del votes[0]
+        return votes
+
+    def _take(self, line: str, may_be_bare: bool) -> bool:
+        declared = _DECLARATION.fullmatch(line) or _UNSIGNED_DECLARATION.fullmatch(line)
+        if may_be_bare:
+            declared = _BARE_DECLARATION.fullmatch(line)
+        if declared:
+            self.candidates.declare(declared[1], declared[2])
+        elif declared := _OLD_DECLARATION.fullmatch(line):
+            self.candidates.declare(declared[2], declared[1])
+        elif line[0] == "{":
+            if "}" not in line:
                 raise InputError("the metadata has no closing brace")
-            elif line[0] == "{":
-                metadata = _metadata(line) | metadata
-            elif line[0] == "#" or line.upper() == "ABIF":
-                continue
-            elif index == 0 and line[0].isalpha() and not re.search("[>=]", line):
-                notes.append(f"Line {number} was taken for a title.")
-                metadata["title"] = line
-            else:
-                votes.append((number, line))
-        for number, line in votes:  # noqa: B007 (the handler below names the line)
-            written_count, colon, order = line.partition(":")
-            if not colon or line[0] == "=":
-                raise InputError(f"expected `count: order` or `=token:[name]`, not {quoted(line)}")
-            count, order = parse_count(written_count), order.strip()
-            if _BARE_ORDER.fullmatch(order):
-                box.add(map(tied_in, order.split(">")), count)
-                continue
-            items = _items(order, candidates)
-            if any(item.separator == "," for item in items):
-                box.add(_by_rating(items), count)
-                rated += count
-            else:
-                box.add(_by_order(items), count)
-                contradicted += count * _contradicts_ratings(items)
-        if candidates.undeclared:
-            check_not_cut(text, candidates.undeclared[-1], candidates.tokens())
-    except InputError as error:
-        raise at_line(number, error) from None
-    notes += on_ballots("Ratings give the order", rated, "; higher is better")
-    notes += on_ballots("The ratings contradict > and =", contradicted, "; the signs were followed")
+            self.metadata = _metadata(line) | self.metadata
+        else:
+            return line[0] == "#" or line.upper() == "ABIF"
+        return True
+
+    def add_vote(self, line: str) -> None:
+        written_count, colon, order = line.partition(":")
+        if not colon or line[0] == "=":
+            raise InputError(f"expected `count: order` or `=token:[name]`, not {quoted(line)}")
+        count, order = parse_count(written_count, self._options.count_scale), order.strip()
+        if _BARE_ORDER.fullmatch(order):
+            self.box.add(map(self._tied_in, order.split(">")), count)
+            return
+        items = _items(order, self.candidates)
+        if any(item.separator == "," for item in items):
+            self.box.add(_by_rating(items), count)
+            self.rated += count
+            return
+        try:
+            self.box.add(_by_order(items), count)
+        except InputError as error:
+            raise Refusal(str(error), *self.as_plain_text()) from None
+        if _contradicts_ratings(items):
+            self.contradicted += count
+
+    def as_plain_text(self) -> list[Options]:
+        """If only its slashes show a file to be ABIF, they may be part of names in plain text."""
+        is_abif = self._options.format or self.metadata or self.candidates.has_declarations
+        return [] if is_abif else [_AS_PLAIN_TEXT]
+
+    def _columns_in(self, place: str) -> list[int]:
+        return [self.candidates.column(token) for token in place.split("=")]
+
+
+def parse(text: str, options: Options, journal: Journal) -> Ballots:
+    """Read ABIF. Tokens and names are case-sensitive, and a declaration may follow its use."""
+    reader = _Reader(options, journal)
+    candidates = reader.candidates
+    for number, line in reader.take_head(list(numbered_lines(text))):
+        try:
+            reader.add_vote(line)
+        except InputError as error:
+            raise at_line(number, error) from None
+    _note_ratings(reader, journal)
     if candidates.undeclared:
-        notes.append(f"Not declared, but counted as candidates: {listed(candidates.undeclared)}.")
-    names, renamed = kept_distinct(candidates.names)
-    if len({name.casefold() for name in names}) < len(names):
-        notes.append("Names that differ only in letter case are different candidates in ABIF.")
-    return box.ballots(notes + renamed)._replace(
-        names=names,
-        title=metadata.get("title") or None,
-        seats=max(natural(metadata.get(key, "")) or 1 for key in _SEATS),
+        with on_line(text.count("\n") + 1):
+            check_not_cut(text, candidates.undeclared[-1], candidates.tokens())
+        names = listed_names(candidates.undeclared)
+        journal.note(f"Not declared, but counted as candidates: {names}.")
+    names_apart = told_apart(candidates.names, journal)
+    if len({name.casefold() for name in names_apart}) < len(names_apart):
+        journal.note("Names that differ only in letter case are different candidates in ABIF.")
+    return reader.box.ballots()._replace(
+        names=names_apart,
+        title=reader.metadata.get("title") or None,
+        seats=max(natural(reader.metadata.get(key, "")) or 1 for key in _SEATS),
         spelled=not candidates.has_declarations,
     )
+
+
+def _note_ratings(reader: _Reader, journal: Journal) -> None:
+    journal.note_ballots("Ratings give the order", reader.rated, "; higher is better")
+    followed = "; the signs were followed"
+    journal.note_ballots("The ratings contradict > and =", reader.contradicted, followed)
+    if reader.contradicted and reader.as_plain_text():
+        journal.doubt(
+            "The numbers after the slashes were read as ratings, but they contradict the order, "
+            "and could be part of the names.",
+            other=_AS_PLAIN_TEXT,
+            confirm=Options(format="abif"),
+        )
+
+
+def _bare_tokens(lines: Lines) -> set[int]:
+    """The lines above the ballots, such as `A:Ash`, that declare a token with no sign at all.
+
+    A remark such as `Title: Trees` looks the same, but no ballot uses its first word.
+    """
+    head = takewhile(lambda entry: not entry[1][0].isdecimal(), lines)
+    tokens = {n: found[1] for n, line in head if (found := _BARE_DECLARATION.fullmatch(line))}
+    if not tokens:
+        return set()
+    orders = {line.partition(":")[2] for _, line in lines if line[0].isdecimal()}
+    used = {token.strip() for order in orders for token in re.split("[>=,/#]", order)}
+    # The token of a candidate whom nobody ranks is like the others.
+    longest = max(map(len, used.intersection(tokens.values())), default=0)
+    return {number for number, token in tokens.items() if len(token) <= longest}
 
 
 def _metadata(line: str) -> dict[str, str]:
@@ -202,11 +285,14 @@ def _by_rating(items: list[_Item]) -> list[list[int]]:
 
 
 def _contradicts_ratings(items: list[_Item]) -> bool:
-    return any(
-        one.rating < two.rating if one.separator == ">" else one.rating != two.rating
-        for one, two in pairwise(items)
-        if one.rating is not None and two.rating is not None and one.separator != ","
-    )
+    for one, following in pairwise(items):
+        if one.rating is None or following.rating is None:
+            continue
+        if one.separator == ">" and one.rating < following.rating:
+            return True
+        if one.separator == "=" and one.rating != following.rating:
+            return True
+    return False
 
 
 def can_hold(name: str) -> bool:

@@ -1,7 +1,9 @@
 """The names at the end of a BLT file, in the many styles that councils write them."""
 
 import re
+from itertools import takewhile
 
+from dodgson_exact.formats.journal import Journal
 from dodgson_exact.formats.parsing import at_line, quoted
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.words import counted
@@ -16,47 +18,78 @@ _OTHER_STRING = rf"[{_OPENING}](.*?)[{_CLOSING}](?:[\s,]++(?=[{_OPENING}])|[\s,]
 _ONLY_OTHER_STRINGS = re.compile(rf"(?>{_OTHER_STRING})++")
 # A title, and Droop's source and comment.
 _MOST_AFTER_NAMES = 3
+_BALLOT = re.compile(r"[\d\s=-]+\s0")
+
+Lines = list[tuple[int, str]]
 
 
-def parse_names(lines: list[tuple[int, str]], size: int) -> tuple[list[str], str | None, list[str]]:
-    """The names of `size` candidates from the lines after the ballots, the title, and notes."""
-    entries = [
-        (number, line)
-        for number, line in lines
-        if line.strip(", \t") and (not line.startswith("#") or _NAME_AS_COMMENT.match(line))
-    ]
-    other_quotes = all(_ONLY_OTHER_STRINGS.fullmatch(line) for _, line in entries[:size])
-    strings = [
-        (other_quotes and _other_strings(line)) or _strings(number, line)
-        for number, line in entries
-    ]
-    if _share_lines(strings, size):
-        strings = [[string] for line in strings for string in line]
+def parse_names(lines: Lines, size: int, journal: Journal) -> tuple[list[str], str | None]:
+    """The names of `size` candidates from the lines after the ballots, and the title."""
+    lines = [(number, line) for number, line in lines if _says_something(line)]
+    strings = _strings_by_candidate(_without_remarks(lines, size, journal), size)
     if len(strings) < size:
         cause = f"the file stops after the names of {len(strings)} of its {size} candidates"
-        raise at_line(entries[-1][0], cause) if entries else InputError(cause)
-    if len(strings) > size + _MOST_AFTER_NAMES or re.fullmatch(r"[\d\s=-]+\s0", entries[0][1]):
+        raise at_line(lines[-1][0], cause) if lines else InputError(cause)
+    if len(strings) > size + _MOST_AFTER_NAMES or _BALLOT.fullmatch(lines[0][1]):
         cause = f"more follows the ballots' closing 0 than {counted(size, 'name')} and a title"
-        raise at_line(entries[0][0], cause)
-    notes = []
-    if len(strings) == size:
-        notes.append("The file has no title after the names; check that no name is missing.")
-    if len(strings) > size + 1:
-        notes.append(f"The lines after the title {quoted(strings[size][0])} were not read.")
-    names = [_name(line) for line in strings[:size]]
-    if any([name] != line for name, line in zip(names, strings, strict=False)):
-        notes.append("Parties in quotes of their own were left out of the names.")
-    title = strings[size][0] if len(strings) > size else None
-    return [name or str(number) for number, name in enumerate(names, 1)], title or None, notes
+        raise at_line(lines[0][0], cause)
+    return _names(strings[:size], journal), _title(strings[size:], journal)
+
+
+def _says_something(line: str) -> bool:
+    if line.startswith("#"):
+        return bool(_NAME_AS_COMMENT.match(line))
+    return bool(line.strip(", \t"))
+
+
+def _without_remarks(lines: Lines, size: int, journal: Journal) -> Lines:
+    """Droop ignores text without quotes after the title. More ballots there are no remark."""
+    in_quotes = list(takewhile(lambda entry: _ONLY_STRINGS.fullmatch(entry[1]), lines))
+    remarks = lines[len(in_quotes) :]
+    if not remarks or any(_BALLOT.fullmatch(line) for _, line in remarks):
+        return lines
+    if len(_strings_by_candidate(in_quotes, size)) <= size:
+        return lines
+    journal.note(f"The text from line {remarks[0][0]} on, after the title, was not read.")
+    return in_quotes
+
+
+def _strings_by_candidate(lines: Lines, size: int) -> list[list[str]]:
+    """The strings of each candidate, and then those of the title and whatever follows it."""
+    has_other_quotes = all(_ONLY_OTHER_STRINGS.fullmatch(line) for _, line in lines[:size])
+    strings = []
+    for number, line in lines:
+        in_other_quotes = _other_strings(line) if has_other_quotes else []
+        strings.append(in_other_quotes or _strings(number, line))
+    if _share_lines(strings, size):
+        return [[string] for line in strings for string in line]
+    return strings
 
 
 def _share_lines(strings: list[list[str]], size: int) -> bool:
     """Whether several names stand on a line, as Droop allows, and not a name and a party."""
-    if not size < sum(map(len, strings)) <= size + _MOST_AFTER_NAMES or len(strings) > size:
+    after_names = sum(map(len, strings)) - size
+    if not 1 <= after_names <= _MOST_AFTER_NAMES or len(strings) > size:
         return False
     if len(strings) > 1 and all(len(line) == 2 for line in strings):
         return False
     return len(strings) < size or len(strings[0]) >= size
+
+
+def _names(strings: list[list[str]], journal: Journal) -> list[str]:
+    names = list(map(_name, strings))
+    if strings != [[name] for name in names]:
+        journal.note("Parties in quotes of their own were left out of the names.")
+    return [name or str(number) for number, name in enumerate(names, 1)]
+
+
+def _title(strings: list[list[str]], journal: Journal) -> str | None:
+    if not strings:
+        journal.note("The file has no title after the names; check that no name is missing.")
+        return None
+    if len(strings) > 1:
+        journal.note(f"The lines after the title {quoted(strings[0][0])} were not read.")
+    return strings[0][0] or None
 
 
 def _other_strings(line: str) -> list[str]:

@@ -2,7 +2,7 @@
 
 import re
 
-from dodgson_exact.formats.ballots import BallotBox, Ballots, grouped, not_compared
+from dodgson_exact.formats.ballots import BallotBox, Ballots, grouped
 from dodgson_exact.formats.journal import Journal
 from dodgson_exact.formats.options import DIRECTIONS, Options
 from dodgson_exact.formats.parsing import Refusal, at_line, numbered_lines, parse_count, quoted
@@ -11,7 +11,7 @@ from dodgson_greedy.election.limits import check_limits
 from dodgson_greedy.errors import InputError
 
 
-def parse(text: str, options: Options) -> Ballots:
+def parse(text: str, options: Options, journal: Journal) -> Ballots:
     """Read lines such as `8X 2,1,-`. The candidates are named 1, 2, 3, … by their column."""
     box = BallotBox([])
     without_opinion = 0
@@ -21,21 +21,28 @@ def parse(text: str, options: Options) -> Ballots:
             continue
         try:
             count, _, ranks = row.rpartition("X")
-            cells = re.split(r"[,;]", ranks) if re.search("[,;]", ranks) else ranks.split()
-            if not box.names:
-                check_limits(candidates=len(cells))
-                box.names.extend(str(column) for column in range(1, len(cells) + 1))
-            if len(cells) != len(box.names):
-                raise InputError(f"expected {len(box.names)} ranks, not {len(cells)}")
-            voters, places = parse_count(count or "1"), _places(cells, options)
+            cells = _cells(ranks, box.names)
+            voters, places = parse_count(count or "1", options.count_scale), _places(cells, options)
             box.add(grouped(places), voters)
-            without_opinion += voters * (len(places) < len(cells))
         except InputError as error:
             raise at_line(number, error) from None
-    notes = ["The file has no header, so the candidates are named by their column."]
-    journal = Journal()
+        if len(places) < len(cells):
+            without_opinion += voters
+    journal.note("The file has no header, so the candidates are named by their column.")
     journal.note_direction("one column per candidate", options)
-    return box.ballots([*notes, *journal.notes, *not_compared(without_opinion)])
+    journal.note_no_opinion(without_opinion)
+    return box.ballots()
+
+
+def _cells(ranks: str, names: list[str]) -> list[str]:
+    """The cells of a row. The first row gives the candidates their `names`."""
+    cells = re.split(r"[,;]", ranks) if re.search("[,;]", ranks) else ranks.split()
+    if not names:
+        check_limits(candidates=len(cells))
+        names += [str(column) for column in range(1, len(cells) + 1)]
+    if len(cells) != len(names):
+        raise InputError(f"expected {len(names)} ranks, not {len(cells)}")
+    return cells
 
 
 def _places(cells: list[str], options: Options) -> dict[int, float]:

@@ -4,27 +4,44 @@ import re
 from collections import Counter
 from unicodedata import normalize
 
-from dodgson_exact.formats.ballots import BallotBox, Ballots, on_ballots
-from dodgson_exact.formats.lines.orders import remembered, written_orders
+from dodgson_exact.formats.ballots import BallotBox, Ballots
+from dodgson_exact.formats.journal import Journal
+from dodgson_exact.formats.lines import remembered, written_orders
+from dodgson_exact.formats.names import (
+    BETTER_SIGNS,
+    COMPARING_SIGNS,
+    LIST_SIGNS,
+    TIE_SIGNS,
+    check_not_cut,
+    could_be_title,
+    joined_parts,
+)
 from dodgson_exact.formats.options import Options
-from dodgson_exact.formats.parsing import at_line, natural, numbered_lines, parse_count, quoted
-from dodgson_exact.formats.spellings import check_not_cut
+from dodgson_exact.formats.parsing import (
+    at_line,
+    natural,
+    numbered_lines,
+    on_line,
+    parse_count,
+    quoted,
+)
 from dodgson_greedy.election import Election
 from dodgson_greedy.election.limits import check_limits
 from dodgson_greedy.errors import InputError
-from dodgson_greedy.support.words import counted, listed
+from dodgson_greedy.support.words import counted, listed, unambiguous
 
 _BLANKS = ("/EMPTY_RANKING/", "/EMPTY/")
 _RESERVED = re.compile(r"[>=;#*^]|\|\|")
 #: The format reserves these too, but we and some others can read a declared name with them.
 _ALSO_RESERVED = ",/<"
-_OTHER_SIGNS = r"[,;/|~≺≻≥≤→]"
+_OTHER_SIGNS = (*BETTER_SIGNS, *TIE_SIGNS, *LIST_SIGNS, *COMPARING_SIGNS)
 
 
 class _Reader:
     """The parameters and the votes so far."""
 
-    def __init__(self) -> None:
+    def __init__(self, scale: int | str | None) -> None:
+        self._scale = scale
         self.box = BallotBox([])
         self.columns: dict[str, int] = {}
         self._by_composed: dict[str, str] = {}
@@ -70,23 +87,36 @@ class _Reader:
     def add_vote(self, line: str) -> None:
         self.has_votes = True
         order, *suffixes = re.split(r"([*^])", line.rpartition("||")[2])
-        factors = dict(zip(suffixes[::2], map(parse_count, suffixes[1::2]), strict=True))
-        if 2 * len(factors) < len(suffixes):
-            raise InputError("a vote takes one ^weight and one *quantifier at most")
-        count = factors.get("*", 1)
-        if factors.get("^", 1) != 1:
-            self.weighted += count
-            count *= factors["^"] if self.switches["weight allowed"] else 1
+        count = self._count(suffixes)
         places = [] if order.strip() in _BLANKS else map(self._place, order.split(">"))
         groups, strangers = [], []
         for columns, undeclared in places:
             groups.append(columns)
             strangers += undeclared
-        for name, times in Counter(strangers).items() if strangers else ():
+        if strangers:
+            self._drop(strangers, count)
+        self.box.add(groups, count)
+
+    def _count(self, suffixes: list[str]) -> int:
+        """The voters of a vote that ends in these signs and numbers, as in `^2 * 3`."""
+        numbers = dict(zip(suffixes[::2], suffixes[1::2], strict=True))
+        if 2 * len(numbers) < len(suffixes):
+            raise InputError("a vote takes one ^weight and one *quantifier at most")
+        quantifier, weight = numbers.get("*", "1"), numbers.get("^", "1").strip()
+        if weight == "1":
+            return parse_count(quantifier, self._scale)
+        self.weighted += parse_count(quantifier)
+        if self.switches["weight allowed"]:
+            return parse_count(weight, self._scale, times=parse_count(quantifier))
+        if not re.fullmatch(r"[\d.,]+", weight):
+            raise InputError(f"a weight must be a number, not {quoted(weight)}")
+        return parse_count(quantifier, self._scale)
+
+    def _drop(self, names: list[str], count: int) -> None:
+        for name, times in Counter(names).items():
             if times > 1:
                 raise InputError(f"the ballot ranks {quoted(name)} twice")
             self.dropped[name] += count
-        self.box.add(groups, count)
 
     def _read_place(self, place: str) -> tuple[list[int], list[str]]:
         """The candidates who tie in a place, and the names there that are not declared."""
@@ -94,62 +124,75 @@ class _Reader:
         for name in names:
             if not name:
                 raise InputError(f"a name is missing; a blank ballot is written {_BLANKS[0]}")
-            if name in self.columns:
-                continue
-            # Dropping two names as one that is not declared would change the ballot unseen.
-            parts = [part.strip() for part in re.split(_OTHER_SIGNS, name)]
-            if "<" in name or sum(part in self.columns for part in parts) > 1:
-                raise InputError(f"cannot read {quoted(name)}; only > and = may join names")
-            if not self.declared:
-                self._append(name)
+            if name not in self.columns:
+                self._meet(name)
         known = self.columns
         return [known[n] for n in names if n in known], [n for n in names if n not in known]
+
+    def _meet(self, name: str) -> None:
+        """A new name is a candidate, unless the candidates are declared."""
+        # Dropping two names as one that is not declared would change the ballot unseen.
+        parts = joined_parts(name, _OTHER_SIGNS)
+        if "<" in name or sum(part in self.columns for part in parts) > 1:
+            raise InputError(f"cannot read {quoted(name)}; only > and = may join names")
+        if not self.declared:
+            self._append(name)
 
     def _known_form(self, name: str) -> str:
         """An accent may be saved with its letter, or after it."""
         return name if name in self.columns else self._by_composed.get(normalize("NFC", name), name)
 
-    def notes(self) -> list[str]:
-        notes = []
+    def write_notes(self, journal: Journal) -> None:
         if not self.switches["implicit ranking"]:
-            notes.append(
+            journal.note(
                 "The file says `Implicit Ranking: false`, so unranked candidates are not "
                 "compared; a Dodgson score needs a place for them, and they are tied last."
             )
         if self.switches["weight allowed"]:
-            notes += on_ballots("A weight counts as that many voters", self.weighted)
+            journal.note_ballots("A weight counts as that many voters", self.weighted)
         else:
-            notes += on_ballots("A weight was ignored", self.weighted, ", as weights are off")
+            journal.note_ballots("A weight was ignored", self.weighted, ", as weights are off")
         if self.dropped:
-            names = [f"{name} ({counted(n, 'ballot')})" for name, n in self.dropped.items()]
-            notes.append(f"Names that are not declared were dropped: {listed(names)}.")
+            names = [f"{unambiguous(x)} ({counted(n, 'ballot')})" for x, n in self.dropped.items()]
+            journal.note(f"Names that are not declared were dropped: {listed(names)}.")
         if len({name.casefold() for name in self.columns}) < len(self.columns):
-            notes.append("Names that differ only in letter case are different in this format.")
-        return notes
+            journal.note("Names that differ only in letter case are different in this format.")
 
 
-def parse(text: str, options: Options) -> Ballots:
+def parse(text: str, options: Options, journal: Journal) -> Ballots:
     """Read a .cvotes file. Names are case-sensitive, and undeclared ones are dropped."""
-    reader = _Reader()
-    notes, title = [], None
+    reader = _Reader(options.count_scale)
+    title = None
     for index, (number, line) in enumerate(numbered_lines(text)):
         try:
             if line.startswith("#/"):
                 reader.set_parameter(line[2:])
-            elif index == 0 and not _RESERVED.search(line) and re.search(r"\n\s?#/", text):
-                notes.append(f"Line {number} was taken for a title.")
+            elif index == 0 and _is_title(line, text):
+                journal.note_title(number)
                 title = line
             elif vote := line.partition("#")[0].strip():
                 reader.add_vote(vote)
         except InputError as error:
             raise at_line(number, error) from None
     if reader.dropped:
-        try:
+        with on_line(text.count("\n") + 1):
             check_not_cut(text, next(reversed(reader.dropped)), reader.columns)
-        except InputError as error:
-            raise at_line(text.count("\n") + 1, error) from None
-    ballots = reader.box.ballots(notes + reader.notes())
+    reader.write_notes(journal)
+    marks = [mark for mark in _BLANKS if mark in reader.columns]
+    for mark in sorted(set(marks).difference(options.blank, options.keep, options.exclude)):
+        journal.doubt(
+            f"{quoted(mark)} inside a ranking was read as a candidate, but it means no ranking.",
+            other=Options(blank=(mark,)),
+            confirm=Options(keep=(mark,)),
+        )
+    ballots = reader.box.ballots()
     return ballots._replace(title=title, seats=reader.seats, spelled=not reader.declared)
+
+
+def _is_title(line: str, text: str) -> bool:
+    """A vote for one name looks the same, but no vote stands above the parameters."""
+    is_above_parameters = bool(re.search(r"\n\s?#/", text))
+    return is_above_parameters and could_be_title(line) and not _RESERVED.search(line)
 
 
 def can_hold(name: str) -> bool:

@@ -2,17 +2,20 @@
 
 import re
 
-from dodgson_exact.formats.ballots import BallotBox, Ballots, grouped, kept_distinct
+from dodgson_exact.formats.ballots import BallotBox, Ballots, grouped
+from dodgson_exact.formats.journal import Journal
+from dodgson_exact.formats.names import told_apart
 from dodgson_exact.formats.options import Options
-from dodgson_exact.formats.parsing import at_line, natural, numbered_lines, quoted
+from dodgson_exact.formats.parsing import at_line, natural, numbered_lines, parse_count, quoted
 from dodgson_greedy.election.limits import check_limits
 from dodgson_greedy.errors import InputError
 
 _OPTION = re.compile(r"(?i)[|/\s]*+Option +(\w+) *-*>:(.*)")
+_DAMAGED_VOTE = re.compile(r"V$|\S{0,2}\s*+[\d-]++\s+[0-9a-f]{32}")
 _DIGITS = "123456789abcdefghijklmnopqrstuvwxyz"
 
 
-def parse(text: str, options: Options) -> Ballots:
+def parse(text: str, options: Options, journal: Journal) -> Ballots:
     """Read a tally sheet. Character i of a vote is the rank of option i, and `-` is unranked."""
     box = BallotBox([])
     has_letters = False
@@ -24,16 +27,17 @@ def parse(text: str, options: Options) -> Ballots:
                 _declare(box.names, option[1], option[2].strip())
             elif line[:2].upper() == "V:" and box.names:
                 marks = "".join(line[2:].lower().split()[:1])
-                box.add(grouped(_ranks(marks, len(box.names))))
+                box.add(
+                    grouped(_ranks(marks, len(box.names))), parse_count("1", options.count_scale)
+                )
                 has_letters = has_letters or marks.islower()
-            elif box.voters and re.match(r"V$|\S{0,2}\s*+[\d-]++\s+[0-9a-f]{32}", line):
+            elif box.voters and _DAMAGED_VOTE.match(line):
                 raise InputError(f"a vote must start with `V:`, unlike {quoted(line)}")
         except InputError as error:
             raise at_line(number, error) from None
-    names, notes = kept_distinct(box.names)
     if has_letters:
-        notes.append("Letters were read as ranks above 9: A is 10.")
-    return box.ballots(notes)._replace(names=names)
+        journal.note("Letters were read as ranks above 9: A is 10.")
+    return box.ballots()._replace(names=told_apart(box.names, journal))
 
 
 def _declare(names: list[str], label: str, name: str) -> None:

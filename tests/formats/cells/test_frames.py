@@ -5,7 +5,8 @@ import io
 import numpy as np
 import pytest
 
-from dodgson_exact.formats.cells.frame import is_frame, sheet_of
+from dodgson_exact.formats.cells.frame import sheet_of
+from dodgson_exact.formats.sources import is_frame
 
 pd = pytest.importorskip("pandas")
 

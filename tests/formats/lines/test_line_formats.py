@@ -1,16 +1,15 @@
 """The quirks of each format that has a ballot on each line."""
 
 import random
+from functools import partial
 
 import numpy as np
 import pytest
 
-from dodgson_exact.formats import read, write
-from dodgson_exact.formats.lines import blt, numerals, plain, preflib_body
-from dodgson_exact.formats.options import Options
-from dodgson_exact.formats.reading import election_of, parse
+from dodgson_exact.formats import BallotFile, read, write
+from dodgson_exact.formats.lines import blt, numerals, preflib
 from dodgson_greedy import InputError
-from tests.formats.helpers import ballots, content, named_election
+from tests.formats.helpers import ballots, check_doubts, content, named_election
 from tests.formats.samples import LINE_FORMATS
 
 NAMES = "# ALTERNATIVE NAME 1: A\n# ALTERNATIVE NAME 2: B\n# ALTERNATIVE NAME 3: C\n"
@@ -208,10 +207,10 @@ def test_both_readers_of_preflib_lines_agree_across_chunks(tmp_path, monkeypatch
         election = named_election(rng, [f"t{n}" for n in range(rng.choice([1, 4, 12, 130]))])
         write(election, path)
         with monkeypatch.context() as patch:
-            patch.setattr(preflib_body, "_read_lines", None)
+            patch.setattr(preflib, "_read_lines", None)
             assert content(read(path)) == content(election)
         with monkeypatch.context() as patch:
-            patch.setattr(preflib_body, "_read_chunk", lambda *_: None)
+            patch.setattr(preflib, "_read_at_once", lambda *_: None)
             assert content(read(path)) == content(election)
 
 
@@ -241,9 +240,9 @@ def test_both_readers_of_blt_lines_agree(read_text, monkeypatch):
     rng = random.Random(1)
     texts = [random_blt(rng) for _ in range(500)]
     monkeypatch.setattr(numerals, "_CHUNK", 16)
-    assert sum(bool(blt._read_regular(text, 2, 4)) for text in texts) > 200
+    assert sum(bool(blt._read_regular(text, 2, 4)[0]) for text in texts) > 200
     at_once = list(map(outcome, texts))
-    monkeypatch.setattr(blt, "_read_regular", lambda *_: None)
+    monkeypatch.setattr(blt, "_read_regular", lambda *_: (None, 0))
     assert list(map(outcome, texts)) == at_once
 
 
@@ -266,12 +265,10 @@ def test_tuples_with_counts(read_text):
         ("Jo: A > B\nAl: A\nJo: B > A\n", ["2 A B", "1 B A"], ["1 A B", "1 B A"]),
     ],
 )
-def test_a_second_reading_of_plain_text(text, taken, other):
-    (suspicion,) = plain.parse(text, Options()).suspicions
-    for options, expected in ((suspicion.confirm, taken), (suspicion.other, other)):
-        assert not plain.parse(text, options).suspicions
-        election = election_of(plain.parse(text, options), Options())
-        assert content(election) == ballots(*expected)
+def test_a_second_reading(read_text, text, taken, other):
+    election = check_doubts(partial(read_text, text))
+    assert content(election) == ballots(*taken)
+    assert content(election.doubts[0]._other()) == ballots(*other)
 
 
 @pytest.mark.parametrize(
@@ -290,8 +287,9 @@ def test_a_second_reading_of_plain_text(text, taken, other):
         ("Tree of the year\n3: A > B\n", "Tree of the year", 1),
     ],
 )
-def test_the_title_and_the_seats(text, title, seats):
-    found = parse(text.encode(), Options())
+def test_the_title_and_the_seats(tmp_path, text, title, seats):
+    (tmp_path / "x").write_text(text)
+    found = BallotFile(tmp_path / "x").reading().ballots
     assert (found.title, found.seats) == (title, seats)
 
 

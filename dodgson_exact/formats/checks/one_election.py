@@ -1,0 +1,208 @@
+"""Is it one election? The check of a finished reading as a whole, whatever its format.
+
+A file can be split into names without a fault, and still be misread. The ballots then behave in
+a way that real ones hardly do.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from itertools import combinations
+from typing import TypeVar
+
+from dodgson_exact.formats.ballots import Ballots
+from dodgson_exact.formats.journal import Journal
+from dodgson_exact.formats.names import folded, joined_parts
+from dodgson_exact.formats.options import Options
+from dodgson_exact.formats.parsing import quoted
+from dodgson_greedy.support.arrays import row_chunks
+from dodgson_greedy.support.words import counted, listed_names
+
+#: Given to `--keep`, it confirms that the ballots are those of one election.
+ONE_ELECTION = "one election"
+CONFIRM = Options(keep=(ONE_ELECTION,))
+
+#: Names that any contest may have, and that therefore join none to another.
+_IN_EVERY_CONTEST = r"(?:un\w+ )?write.?ins?\b.*|uwi|none of .*|nota|ron|re.?open nom.*|no award"
+#: The check looks at so many ballots from all parts of the file, and at so many names on each.
+_BALLOTS_SAMPLED, _NAMES_SAMPLED = 400, 30
+#: The share of the ballots, or of a name's parts, that counts as nearly all.
+_NEARLY_ALL = 0.8
+#: A group with a smaller share of the ballots is taken for a few voters' write-ins.
+_LEAST_SHARE_OF_A_CONTEST = 0.03
+_WORDS_OF_A_LONG_NAME = 9
+#: How many different ballots make a pattern too regular for chance. More are needed where signs
+#: or headings say that the names are ranked.
+_TELLING_IF_GUESSED, _TELLING_IF_STATED = 3, 8
+
+#: A ballot's candidates, best first.
+_Order = tuple[int, ...]
+_Member = TypeVar("_Member")
+
+
+def check(ballots: Ballots, options: Options, journal: Journal) -> None:
+    """Doubt the reading if it shows a sign of not being one election."""
+    is_bare_grid = "grid" in ballots.layout and not ballots.title
+    is_in_doubt = any(suspicion.confirm == CONFIRM for suspicion in journal.suspicions)
+    if ONE_ELECTION in options.keep or is_in_doubt or not (ballots.spelled or is_bare_grid):
+        return
+    sample = _sample(ballots)
+    sign = _separate_groups(ballots, list(dict.fromkeys(sample)))
+    if ballots.spelled and not sign:
+        sign = _sign_in_names(ballots, sample, journal)
+    if sign:
+        journal.doubt(sign, other=None, confirm=CONFIRM)
+
+
+def _sign_in_names(ballots: Ballots, sample: list[_Order], journal: Journal) -> str | None:
+    if sign := _names_that_are_rankings(ballots, sample):
+        return sign
+    # A name that is in doubt already, as a slip or a mark, should not raise a second doubt.
+    in_doubt = {name for suspicion in journal.suspicions for name in suspicion.confirm.keep}
+    orders = [
+        order
+        for order in dict.fromkeys(sample)
+        if in_doubt.isdisjoint(ballots.names[column] for column in order)
+    ]
+    return _place_of_its_own(ballots, orders) or _one_order(ballots, orders)
+
+
+def _sample(ballots: Ballots) -> list[_Order]:
+    """Ballots that are not blank. Names that tie stand in the order of their columns."""
+    rows = ballots.counts.nonzero()[0]
+    step = len(rows) // _BALLOTS_SAMPLED + 1
+    orders = (ballots.order(row) for row in rows[::step].tolist())
+    return [tuple(name for tie in order for name in tie) for order in orders if order]
+
+
+def is_in_every_contest(name: str) -> bool:
+    """Whether a name is one such as `Write-in`."""
+    return bool(re.fullmatch(_IN_EVERY_CONTEST, folded(name)))
+
+
+def joined_groups(sets: Iterable[Collection[_Member]]) -> list[set[_Member]]:
+    """The largest groups that these sets join, by way of their common members.
+
+    >>> joined_groups([[1, 2], [3], [2, 4]])
+    [{3}, {1, 2, 4}]
+    """
+    groups: list[set[_Member]] = []
+    for members in filter(None, sets):
+        touched = [group for group in groups if not group.isdisjoint(members)]
+        groups = [group for group in groups if group.isdisjoint(members)]
+        groups.append(set(members).union(*touched))
+    return groups
+
+
+def _separate_groups(ballots: Ballots, orders: list[_Order]) -> str | None:
+    """Two contests that are stacked in one file share no candidate."""
+    contests = _contests(ballots, orders)
+    if len(contests) < 2 or _are_ranked_together(ballots, *contests[:2]):
+        return None
+    one, other = (_some_names(ballots, columns) for columns in contests[:2])
+    return (
+        f"No ballot ranks one of {one} together with one of {other}, so the file may hold "
+        f"{counted(len(contests), 'contest')}; they were counted as one."
+    )
+
+
+def _contests(ballots: Ballots, orders: list[_Order]) -> list[list[int]]:
+    """The groups of candidates that ballots join, and on which a fair share of them is cast."""
+    shared = {c for c in set().union(*orders) if is_in_every_contest(ballots.names[c])}
+    own_names = [set(order) - shared for order in orders]
+    least_ballots = max(2, _LEAST_SHARE_OF_A_CONTEST * len(orders))
+    return [
+        sorted(group)
+        for group in joined_groups(names for names in own_names if len(names) > 1)
+        if sum(not group.isdisjoint(names) for names in own_names) >= least_ballots
+    ]
+
+
+def _are_ranked_together(ballots: Ballots, some: list[int], others: list[int]) -> bool:
+    """Whether any ballot, in the sample or not, joins two groups."""
+    blocks = (ballots.ranks[rows] for rows in row_chunks(*ballots.ranks.shape))
+    return any((block[:, some].any(1) & block[:, others].any(1)).any() for block in blocks)
+
+
+def _names_that_are_rankings(ballots: Ballots, sample: list[_Order]) -> str | None:
+    """Where a separator was missed, each ballot is one name, such as `ABC` or `A:B:C`."""
+    alone = [ballots.names[order[0]] for order in sample if len(order) == 1]
+    if not alone or len(alone) < _NEARLY_ALL * len(sample):
+        return None
+    names = list(dict.fromkeys(alone))
+    is_long = 2 * sum(len(name.split()) >= _WORDS_OF_A_LONG_NAME for name in names) > len(names)
+    splittings = (joined_parts, str.split, list)
+    if not is_long and not any(_are_reordered(list(map(split, names))) for split in splittings):
+        return None
+    return (
+        f"Nearly every ballot was read as one name, but a name such as "
+        f"{quoted(max(names, key=len))} could be a whole ranking."
+    )
+
+
+def _are_reordered(names: Sequence[Sequence[str]]) -> bool:
+    """Whether names are made of the same parts, each at most once, in different orders.
+
+    >>> _are_reordered(["ABC", "CAB", "B"]), _are_reordered(["ASH", "OAK", "ELM", "YEW"])
+    (True, False)
+    """
+    names = [parts for parts in names if len(set(parts)) == len(parts)]
+    uses = Counter(part for parts in names for part in parts)
+    recurring = sum(times for times in uses.values() if times > 1)
+    return recurring >= _NEARLY_ALL * uses.total() and _has_reversal(names)
+
+
+def _has_reversal(orders: Iterable[Sequence[object]]) -> bool:
+    """Whether some two stand one way round in one order, and the other way in another."""
+    pairs: set[tuple[object, object]] = set()
+    for order in orders:
+        own = list(combinations(order[:_NAMES_SAMPLED], 2))
+        if any((second, first) in pairs for first, second in own):
+            return True
+        pairs.update(own)
+    return False
+
+
+def _place_of_its_own(ballots: Ballots, orders: list[_Order]) -> str | None:
+    """A label or the answer to another question opens or closes each ballot, and never moves."""
+    if len(orders) < _telling(ballots) or min(map(len, orders)) < 2:
+        return None
+    first, last = _only_ever_first(orders), _only_ever_first([order[::-1] for order in orders])
+    # One candidate can well be everyone's last choice, and in a small vote everyone's first.
+    may_be_a_label = ballots.order_is_guessed and len(orders) > _TELLING_IF_GUESSED
+    if len(first) > 1 or (first and may_be_a_label):
+        place, names = "first", first
+    elif len(last) > 1:
+        place, names = "last", last
+    else:
+        return None
+    return (
+        f"The {place} place of every ballot holds a name that stands nowhere else "
+        f"({_some_names(ballots, names)}), as a label or another answer would."
+    )
+
+
+def _only_ever_first(orders: list[_Order]) -> list[int]:
+    """The candidates who open the ballots, unless one of them also stands lower on some."""
+    first = dict.fromkeys(order[0] for order in orders)
+    return [] if any(column in first for order in orders for column in order[1:]) else list(first)
+
+
+def _one_order(ballots: Ballots, orders: list[_Order]) -> str | None:
+    """A question with checkboxes lists the ticked ones in the order of the form."""
+    orders = [order[:_NAMES_SAMPLED] for order in orders if len(order) > 1]
+    if len(orders) < _telling(ballots) or _has_reversal(orders):
+        return None
+    # Ballots that hardly overlap have had no chance to disagree.
+    pairs = Counter(pair for order in orders for pair in combinations(order, 2))
+    if pairs.total() - len(pairs) < _telling(ballots) - 1:
+        return None
+    return "No two ballots disagree on the order of any two names, so they could be ticked boxes."
+
+
+def _telling(ballots: Ballots) -> int:
+    return _TELLING_IF_GUESSED if ballots.order_is_guessed else _TELLING_IF_STATED
+
+
+def _some_names(ballots: Ballots, columns: Iterable[int]) -> str:
+    return listed_names([ballots.names[column] for column in columns], 4)
