@@ -46,11 +46,11 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _publish(arguments: argparse.Namespace, progress: Progress, file: str) -> Outcome:
     deadline = Deadline(arguments.time_limit)
-    election, ballots = BallotFile(file, deadline).reading(**read_options(arguments))
+    reading = BallotFile(file, deadline).reading(**read_options(arguments))
     with interrupt_expires(deadline):
         publication = publication_of(
-            election,
-            voters_are_columns="transposed" in ballots.layout,
+            reading.election,
+            voters_are_columns=reading.transposed,
             title=arguments.title,
             tie_break=arguments.tie_break,
             rule=arguments.rule,

@@ -25,6 +25,9 @@ from dodgson_greedy.election.doubt import Doubt
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.deadline import Deadline
 
+#: More would not fit a line that anyone reads.
+_MOST_DOUBTS_TOLD = 3
+
 
 class Publication(NamedTuple):
     """The files by name, and what the organiser should know of them."""
@@ -104,11 +107,13 @@ def _refuse_open_doubts(doubts: Sequence[Doubt], deadline: Deadline) -> None:
         return
     if not decisive and deadline.passed():
         raise _cut_short("a doubt about the reading is not tested", deadline)
-    first, *others = decisive + untested
-    message = f"not published, because a doubt could change who wins: {first}"
-    if others:
-        message += f" `dodgson inspect` lists this and {len(others):,} more."
-    raise InputError(message)
+    # Each doubt says what settles it, and those that are harmless alone may matter together.
+    if len(doubts) <= _MOST_DOUBTS_TOLD:
+        told = " Also: ".join(map(str, doubts))
+    else:
+        first = (decisive + untested)[0]
+        told = f"{first} `dodgson inspect` lists all {len(doubts):,} doubts, and what settles each."
+    raise InputError(f"not published, because a doubt could change who wins: {told}")
 
 
 def _cut_short(what_is_missing: str, deadline: Deadline) -> NotSettledError:

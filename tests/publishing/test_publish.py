@@ -140,6 +140,15 @@ def test_a_doubt_that_changes_the_winners_is_refused_until_it_is_settled(dodgson
         assert assert_checks(dodgson, "out") == [winner]
 
 
+def test_doubts_that_change_the_winners_only_together_are_refused(dodgson):
+    ballots = ["Birch > Alder"] * 11 + ["Alder > Birch"] * 10 + ["Aldre > Birch", "Aledr > Birch"]
+    Path("vote.txt").write_text("".join(f"{ballot}\n" for ballot in [*ballots, "Birch > Alder"]))
+    doubts = json.loads(dodgson("winners", "vote.txt", "--json").out)["doubts"]
+    assert [doubt["changes_winners"] for doubt in doubts] == [False, False, True]
+    done = dodgson("publish", "vote.txt", "--out", "out")
+    assert_refused(done, "together", "--rename Aldre=Alder", "--rename Aledr=Alder")
+
+
 def test_a_doubt_that_was_not_tested_is_refused(dodgson, monkeypatch):
     monkeypatch.setattr(publication, "solved_doubts", lambda original, *_: original.doubts)
     file = form("m09@example.org,Park,Hall,Library")
