@@ -37,11 +37,10 @@ def facts(election):
     return election.candidates, election.ranks.tolist(), election.counts.tolist(), election.doubts
 
 
-@pytest.mark.parametrize("back", [election_of_frame])
 @pytest.mark.parametrize("names", NAMES, ids=str)
-def test_a_frame_is_taken_back_as_the_same_election(names, back):
+def test_a_frame_is_taken_back_as_the_same_election(names):
     for election in elections(names):
-        assert facts(back(election.to_frame())) == facts(election)
+        assert facts(read(election.to_frame())) == facts(election)
 
 
 def test_a_frame_saved_as_csv_is_read_back(tmp_path):

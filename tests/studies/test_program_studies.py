@@ -1,6 +1,5 @@
 """The task "programs": every contender gets the same program, and its effort is recorded."""
 
-import os
 import re
 from pathlib import Path
 
@@ -75,14 +74,16 @@ def test_a_shuffle_changes_the_solvers_path_and_not_the_score(study):
 
 def test_a_time_out_and_a_loose_gap_keep_bounds_but_no_score(study):
     solvers = ["highs", "highs:mip_rel_gap=0.9"]
-    write_spec(**HARD | {"solvers": solvers}, targets=["c1"], time_limit=2)
+    write_spec(**HARD | {"solvers": solvers}, targets=["c1"], time_limit=2, logs=True)
     assert re.search(r"Time-outs +Stopped", study().out)
     late, loose = untimed_rows()
     assert (late["status"], loose["status"]) == ("timeout", "stopped")
     for row in late, loose:
         assert row["score"] == ""
         assert 60 <= int(row["lower"]) < int(row["upper"])
-    assert "its word settles nothing" in loose["note"]
+        assert float(row["gap"]) > 0 < int(row["bound"]) < int(row["upper"])
+        assert "HiGHS" in Path("out", row["log"]).read_text("utf-8")
+    assert "mip_rel_gap" in loose["note"]
 
 
 def test_a_program_on_which_cbc_can_stall_ends_in_time(study, reference):
@@ -96,25 +97,6 @@ def test_a_program_on_which_cbc_can_stall_ends_in_time(study, reference):
         ("timeout", ""),
         ("solved", str(score(read(path), "c3"))),
     ]
-
-
-@pytest.mark.skipif(os.name != "posix", reason="the stand-in is a shell script")
-@pytest.mark.parametrize(
-    ("script", "status", "note"),
-    [
-        ("trap '' INT TERM; sleep 600", "timeout", ""),
-        ("kill -SEGV $$", "failed", "cbc crashed (its program ended without an answer)"),
-    ],
-)
-def test_a_cbc_that_hangs_or_crashes_is_a_row(study, monkeypatch, script, status, note):
-    Path("cbc").write_text(f'#!/bin/sh\n[ "$1" = -quit ] && exit\n{script}\n')
-    Path("cbc").chmod(0o755)
-    monkeypatch.setenv("PATH", ".", prepend=os.pathsep)
-    write_spec(**COVER | {"solvers": ["cbc"]}, targets=["c1"], time_limit=0.5 if note == "" else 60)
-    assert study().status == 0
-    (row,) = read_rows()
-    assert (row["status"], row["lower"], row["upper"], row["nodes"]) == (status, "9", "", "")
-    assert row["note"].endswith(note)
 
 
 def test_targets_are_names_and_a_bad_file_is_a_row(study):

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from typing import NamedTuple
 
 from dodgson_exact.studies.report.contents import Table
 from dodgson_exact.studies.rows import visible
 
-# In characters: what fits beside the numbers, in the text width of LaTeX's class `article`.
-_WIDEST_LABEL = 18
-# A piece of a name ends after one of its joints, as in btt/|highs:|presolve=|off.
-_PIECE = re.compile(
-    rf".{{1,{_WIDEST_LABEL}}}$|.{{1,{_WIDEST_LABEL - 1}}}[/:,=._]|.{{{_WIDEST_LABEL}}}"
-)
+# In points, of LaTeX's class `article`.
+_TEXT_WIDTH = 345
+# A line of a very long name: up to 64 characters, and if possible up to the end of an option.
+_NAME_LINE = re.compile(r".{1,64}$|.{1,63}[/:,]|.{64}")
 _ESCAPES = str.maketrans(
     {sign: f"\\{sign}" for sign in "#$%&_{}"}
     | {
@@ -31,37 +29,54 @@ _ESCAPES = str.maketrans(
 )
 
 
+class _Size(NamedTuple):
+    """A size of type. In points: a digit, about as wide as a letter, and a column's margin."""
+
+    command: str
+    digit: float
+    margin: int
+
+
+_USUAL, _SMALL = _Size(r"\footnotesize", 4.25, 3), _Size(r"\scriptsize", 4.0, 2)
+
+
 def latex_table(table: Table) -> str:
     r"""A `table` float with the caption, for `\input`."""
     columns = ("l" * table.num_labels).ljust(len(table.header), "r")
+    # A unit, as in "Mean (ms)", goes on a second line.
+    titles = [heading.partition(" (")[0] for heading in table.header]
+    units = [heading[len(title) :] for heading, title in zip(table.header, titles, strict=True)]
+    cells = [titles, *table.rows]
+    size = _USUAL if _room_for_names(cells, _USUAL) >= len(titles[0]) else _SMALL
     lines = [
         r"\begin{table}",
-        r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
+        rf"\centering{size.command}\setlength{{\tabcolsep}}{{{size.margin}pt}}",
         rf"\caption{{{_text(table.caption)}}}",
         rf"\begin{{tabular}}{{{columns}}}",
         r"\hline",
-        _row(table.header),
-        r"\hline",
-        *(line for row in table.rows for line in _wrapped(row)),
-        r"\hline",
-        r"\end{tabular}",
-        r"\end{table}",
+        _row(titles),
     ]
+    if any(units):
+        lines.append(_row([unit.strip() for unit in units]))
+    lines.append(r"\hline")
+    room = _room_for_names(cells, size)
+    for name, *others in table.rows:
+        if len(name) <= room:
+            lines.append(_row([name, *others]))
+            continue
+        # Such a name stands above its numbers, across the table.
+        for part in _NAME_LINE.findall(visible(name)):
+            lines.append(rf"\multicolumn{{{len(columns)}}}{{l}}{{{_text(part)}}} \\")
+        lines.append(_row(["", *others]))
+    lines += [r"\hline", r"\end{tabular}", r"\end{table}"]
     return "\n".join(lines) + "\n"
 
 
-def _wrapped(row: list[str]) -> Iterator[str]:
-    r"""A row, whose first cell goes on in further lines if it is long.
-
-    >>> print(*_wrapped(["btt/highs:presolve=off,random_seed=7", "24"]), sep="\n")
-    btt/highs: & 24 \\
-    \quad presolve=off, & \\
-    \quad random\_seed=7 & \\
-    """
-    first, *more = _PIECE.findall(visible(row[0]))
-    yield _row([first, *row[1:]])
-    for piece in more:
-        yield rf"\quad {_text(piece)}{' &' * (len(row) - 1)} \\"
+def _room_for_names(rows: list[list[str]], size: _Size) -> float:
+    """How many characters the other columns leave for the first."""
+    _, *others = zip(*rows, strict=True)
+    margins = 2 * size.margin * len(rows[0])
+    return (_TEXT_WIDTH - margins) / size.digit - sum(max(map(len, column)) for column in others)
 
 
 def _row(cells: list[str]) -> str:

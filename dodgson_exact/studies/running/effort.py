@@ -7,11 +7,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from dodgson_exact.solvers.drivers import Answer
-from dodgson_exact.solvers.process import installed_solvers
+from dodgson_exact.solvers.process import warm_up
 from dodgson_exact.solvers.recording import Record, recording
 from dodgson_exact.studies.rows import LOG_TEXT, Cells
 from dodgson_exact.studies.spec import Spec
-from dodgson_exact.system.timers import timed
+from dodgson_exact.system.interrupts import timed
 from dodgson_greedy.support.deadline import Deadline, Stopwatch
 
 # Well within the time for which the solvers' process waits for another program.
@@ -27,14 +27,15 @@ class EffortMeter:
 
     def __init__(self, spec: Spec, versions: Mapping[str, str | None]) -> None:
         self._spec, self._versions = spec, versions
-        self._warm = Deadline(0)
+        #: For how long the solvers' process is sure to have each solver loaded.
+        self._warm: dict[str, Deadline] = {}
 
     @contextmanager
-    def measuring(self, cells: Cells, *, needs_solver: bool) -> Iterator[tuple[Deadline, Record]]:
-        """Give the block its deadline, and put into `cells` what it took."""
-        if needs_solver and self._warm.passed():
-            installed_solvers()  # This starts the solvers' process, outside the timing.
-            self._warm = Deadline(_WARM_SECONDS)
+    def measuring(self, cells: Cells, solver: str) -> Iterator[tuple[Deadline, Record]]:
+        """Give the block its deadline, and put into `cells` what it took. Greedy has no solver."""
+        if solver and (solver not in self._warm or self._warm[solver].passed()):
+            warm_up(solver)
+            self._warm[solver] = Deadline(_WARM_SECONDS)
         stopwatch = Stopwatch()
         with recording(logs=self._spec.logs) as record:
             try:
@@ -44,7 +45,7 @@ class EffortMeter:
                 cells.update(self._effort_cells(record, stopwatch.cpu_seconds()))
                 # Such a call may have ended the solvers' process.
                 if any(answer.status != "optimal" for _, answer in record.calls):
-                    self._warm = Deadline(0)
+                    self._warm.clear()
 
     def _effort_cells(self, record: Record, own_cpu_seconds: float) -> Cells:
         answers = [answer for _, answer in record.calls]
@@ -73,8 +74,10 @@ def _bound_cells(answers: list[Answer]) -> Cells:
     """The solver's own bound and gap, from the last of the calls with the widest gap."""
     widest = max(reversed(answers), key=lambda one: math.inf if one.gap is None else one.gap)
     cells: Cells = {}
-    if widest.bound is not None and widest.bound < _LARGEST_BOUND:
-        cells["bound"] = max(0, int(widest.bound))  # No cost is negative.
+    # Some solvers print no bound beside an optimum.
+    bound = widest.objective if widest.gap == 0 else widest.bound
+    if bound is not None and bound < _LARGEST_BOUND:
+        cells["bound"] = max(0, int(bound))  # No cost is negative.
     if widest.gap is not None:
         cells["gap"] = round(widest.gap, _DECIMALS)
     return cells

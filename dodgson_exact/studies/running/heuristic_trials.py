@@ -20,7 +20,7 @@ from dodgson_exact.studies.rows import (
     names_text,
 )
 from dodgson_exact.studies.spec import Spec
-from dodgson_exact.system.timers import timed
+from dodgson_exact.system.interrupts import timed
 from dodgson_greedy.election import Election, Name
 from dodgson_greedy.greedy import confidence
 

@@ -10,7 +10,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from dodgson_exact.solvers.choice import parse_choice
+from dodgson_exact.solvers.choice import AUTO, parse_choice
 from dodgson_exact.solvers.process import check_options, installed_solvers, solver_version
 from dodgson_exact.version import __version__
 from dodgson_greedy.errors import InputError
@@ -42,7 +42,7 @@ def checked_versions(solvers: Iterable[str]) -> dict[str, str | None]:
     names: list[str] = []
     for choice in map(parse_choice, solvers):
         if choice.name == "auto":
-            names += [name for name in ("cbc", "highs") if name in installed]
+            names += [name for name in AUTO if name in installed]
             continue
         if choice.name not in installed:
             raise InputError(

@@ -59,7 +59,7 @@ class SolverTrials:
         settings = Settings(method, solver or "auto", self._spec.rule)
         cells: Cells = {}
         try:
-            with self._meter.measuring(cells, needs_solver=bool(solver)) as (deadline, _):
+            with self._meter.measuring(cells, solver) as (deadline, _):
                 tabulator = Tabulator(election, settings, deadline=deadline)
                 result = tabulator.scores() if self._spec.task == "scores" else tabulator.winners()
         except SolverError as error:
@@ -94,7 +94,7 @@ class SolverTrials:
         cells: Cells = {}
         notes: list[str] = []
         status, claimed = STOPPED, 0
-        with self._meter.measuring(cells, needs_solver=True) as (deadline, record):
+        with self._meter.measuring(cells, solver) as (deadline, record):
             standings = Standings(self._election, self._spec.rule, deadline)
             try:
                 if plain := plain_program(standings, candidate, formulation):

@@ -1,5 +1,6 @@
 """Studies on a real Dask scheduler with two workers, all on loopback."""
 
+import asyncio
 import json
 import os
 import socket
@@ -10,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from dodgson_exact.studies.running import cluster
+from dodgson_exact.studies.study import study as run_study
 from tests.helpers import assert_refused, background, wait_for
 from tests.studies.helpers import GRID, read_rows, untimed_rows, write_gated_heuristic, write_spec
 
@@ -62,11 +64,19 @@ def test_a_cluster_gives_the_local_rows_though_a_worker_dies(study, dodgson, no_
         assert {row["status"] for row in read_rows()} == {"answered"}
 
         programs = {"task": "programs", "shuffles": 2, "solvers": ["highs:presolve=off"]}
-        write_spec("programs.toml", kind="solvers", **programs, **GRID)
+        write_spec("programs.toml", kind="solvers", logs=True, **programs, **GRID)
         assert dodgson("study", "programs.toml", "-o", "far", "--scheduler", address).status == 0
         assert dodgson("study", "programs.toml", "-o", "near").status == 0
         assert untimed_rows("far") == untimed_rows("near")
         assert {row["status"] for row in read_rows("far")} == {"solved"}
+        assert all("HiGHS" in Path("far", row["log"]).read_text() for row in read_rows("far"))
+
+        # A notebook calls from within an event loop.
+        async def in_a_notebook():
+            spec = {"kind": "heuristics", "heuristics": ["quick"], **GRID}
+            return run_study(spec, "cell", scheduler=address)
+
+        assert asyncio.run(in_a_notebook()).finished
 
         write_spec("absent.toml", kind="solvers", solvers=["xpress"], **GRID)
         done = dodgson("study", "absent.toml", "--out", "absent", "--scheduler", address)
