@@ -1,11 +1,16 @@
 """A layout: all that must be known to read a table's ballots, as a plain value."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from dodgson_exact.formats.ballots import Suspicion
+from dodgson_exact.formats.journal import Suspicion
+from dodgson_exact.formats.options import Options
+from dodgson_exact.formats.words.marks import names_among
 
 Shape = Literal["ranks", "grid", "cell", "long", "marks"]
+
+_LITERAL = r"""\s*(?:'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)"|([^,]+?))\s*(?:,|$)"""
 
 
 class Layout(NamedTuple):
@@ -42,11 +47,41 @@ class Layout(NamedTuple):
     empty_is_absent: bool = False
     #: False if the columns could also be some other kind of answer.
     clear: bool = True
-    #: Whether a vendor's signature vouches for the roles of all columns.
-    vouched: bool = False
-    #: What the recogniser itself was not sure of.
+    #: Whether a format fixes the roles of all columns, so that nothing is left to guess.
+    certain: bool = False
+    #: What its recogniser was not sure of. These go to the journal only if the layout is taken.
     suspicions: tuple[Suspicion, ...] = ()
 
-    def suspecting(self, suspicion: Suspicion) -> "Layout":
+    def doubting(
+        self, text: str, *, other: Options | None, confirm: Options, faint: bool = False
+    ) -> "Layout":
         """The same layout with one more suspicion."""
-        return self._replace(suspicions=(*self.suspicions, suspicion))
+        return self._replace(suspicions=(*self.suspicions, Suspicion(text, other, confirm, faint)))
+
+    def places_on(self, row: Sequence[str]) -> list[str]:
+        """What a row says for each place, in a shape whose cells spell out names."""
+        if self.shape == "cell":
+            return [place.strip() for place in places_in(row[self.columns[0]], self.separator)]
+        return [row[column] for column in self.columns] if self.shape == "ranks" else []
+
+    def names_on(self, row: Sequence[str]) -> list[str]:
+        """Roughly whom a row names, folded: enough to compare rows, but not to count them."""
+        if self.shape == "long":
+            return names_among([row[self.columns[0]]])
+        return names_among(name for place in self.places_on(row) for name in place.split("="))
+
+
+def places_in(cell: str, separator: str) -> list[str]:
+    """What a cell with a whole ranking says for each place.
+
+    >>> places_in("Elm;Ash;", ";"), places_in("['Elm', 'Ash']", ","), places_in("BA", "")
+    (['Elm', 'Ash', ''], ['Elm', 'Ash'], ['B', 'A'])
+    """
+    is_a_list = cell[:1] + cell[-1:] in ("[]", "()") and cell.count(cell[0]) == 1
+    if separator == "," and is_a_list:
+        return ["".join(item) for item in re.findall(_LITERAL, cell[1:-1])]
+    if separator == ">" and ('"' in cell or "[" in cell):
+        return re.findall(r'(?:"[^"]*"|\[[^\[\]]*\]|[^>])+', cell)
+    if cell.startswith(("1. ", "1) ")):
+        return [re.sub(r"^\s*\d+[.)] ", "", place) for place in cell.split(separator or None)]
+    return cell.split(separator) if separator else list(cell)

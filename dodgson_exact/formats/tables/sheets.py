@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from dodgson_exact.formats.ballots import Ballots, Suspicion
+from dodgson_exact.formats.ballots import Ballots
 from dodgson_exact.formats.cells.coded import Cells
+from dodgson_exact.formats.journal import Journal
 from dodgson_exact.formats.options import Options
 from dodgson_exact.formats.parsing import Refusal, quoted
-from dodgson_exact.formats.tables.choice import menu, picked, picking
+from dodgson_exact.formats.tables.questions import menu, picked, picking
 from dodgson_exact.formats.tables.reader import proposed, read_cells
 from dodgson_greedy.errors import InputError
 
@@ -21,41 +22,30 @@ class _Promise(NamedTuple):
     is_sure: bool = False
 
 
-def read_sheets(sheets: Sequence[Cells], options: Options) -> Ballots:
+def read_sheets(sheets: Sequence[Cells], options: Options, journal: Journal) -> Ballots:
     """Read the one sheet that holds a ranking, or the one that the options name."""
     titles = [sheet.title for sheet in sheets]
-    filled = [index for index, sheet in enumerate(sheets) if len(sheet.codes)]
-    if not filled:
+    if not any(len(sheet.codes) for sheet in sheets):
         raise InputError("every cell is empty, so there are no ballots")
-    is_named = options.sheet is not None and (any(titles) or len(sheets) > 1)
-    index = (
-        picked(titles, options.sheet or "", "sheet")
-        if is_named
-        else _likeliest(sheets, filled, options)
-    )
+    if options.sheet is not None and titles != [""]:
+        index = picked(titles, options.sheet, "sheet")
+    else:
+        index = _likeliest(sheets, options)
     if len(sheets) == 1:
-        return read_cells(sheets[0], options)
+        return read_cells(sheets[0], options, journal)
+    journal.note(f"Only the sheet {quoted(titles[index])} was read.")
     try:
-        ballots = read_cells(sheets[index], options)
+        ballots = read_cells(sheets[index], options, journal)
     except InputError as error:
         message = f"{error} (sheet {quoted(titles[index])})"
         raise Refusal(message, *getattr(error, "remedies", ())) from None
-    rivals = [other for other in filled if other != index and not is_named]
-    rivals = [other for other in rivals if _rivals(sheets[other], sheets[index], ballots.names)]
-    suspicions = [
-        Suspicion(
-            f"The sheet {quoted(titles[index])} was read, but {menu(titles, [other])} also has a "
-            "column for each candidate.",
-            Options(sheet=picking(titles, other)),
-            Options(sheet=picking(titles, index)),
-        )
-        for other in rivals[:1]
-    ]
-    notes = [f"Only the sheet {quoted(titles[index])} was read.", *ballots.notes]
-    return ballots._replace(notes=notes, suspicions=[*suspicions, *ballots.suspicions])
+    if options.sheet is None:
+        _doubt_a_rival(sheets, index, ballots.names, journal)
+    return ballots
 
 
-def _likeliest(sheets: Sequence[Cells], filled: list[int], options: Options) -> int:
+def _likeliest(sheets: Sequence[Cells], options: Options) -> int:
+    filled = [index for index, sheet in enumerate(sheets) if len(sheet.codes)]
     if len(filled) == 1:
         return filled[0]
     promise = {index: _promise(sheets[index], options) for index in filled}
@@ -63,29 +53,43 @@ def _likeliest(sheets: Sequence[Cells], filled: list[int], options: Options) -> 
     likely = [index for index in filled if promise[index] == best]
     if len(likely) > 1 and best.has_a_ranking:
         titles = [sheet.title for sheet in sheets]
-        choices = (Options(sheet=picking(titles, index)) for index in likely)
-        raise Refusal(f"several sheets could be the election: {menu(titles, likely)}", *choices)
+        ways = (Options(sheet=picking(titles, index)) for index in likely)
+        raise Refusal(f"several sheets could be the election: {menu(titles, likely)}", *ways)
     # With no ranking anywhere, the fault in the largest sheet is the one worth reporting.
     return max(likely, key=lambda index: len(sheets[index].codes))
 
 
 def _promise(sheet: Cells, options: Options) -> _Promise:
+    trial = Journal()
     try:
-        table, layouts, suspicions = proposed(sheet, options)
+        table, layouts = proposed(sheet, options, trial)
     except InputError:
         return _Promise(False, sheet.visible)
     clear = [layout for layout in layouts if layout.clear and table.header]
-    is_sure = (
-        any(not one.suspicions and one.separator in ";>,|" for one in clear) and not suspicions
-    )
-    return _Promise(True, sheet.visible, bool(clear), is_sure)
+    # Names between spaces or dashes may also be prose.
+    sure = [
+        one for one in clear if not one.suspicions and one.separator in ("", ";", ">", ",", "|")
+    ]
+    return _Promise(True, sheet.visible, bool(clear), bool(sure) and not trial.suspicions)
 
 
-def _rivals(other: Cells, taken: Cells, names: list[str]) -> bool:
+def _doubt_a_rival(sheets: Sequence[Cells], index: int, names: list[str], journal: Journal) -> None:
+    titles = [sheet.title for sheet in sheets]
+    for other, sheet in enumerate(sheets):
+        if other != index and _is_rival(sheet, sheets[index], names):
+            journal.doubt(
+                f"The sheet {quoted(titles[index])} was read, but {menu(titles, [other])} also "
+                "has a column for each candidate.",
+                other=Options(sheet=picking(titles, other)),
+                confirm=Options(sheet=picking(titles, index)),
+            )
+            return
+
+
+def _is_rival(other: Cells, taken: Cells, names: list[str]) -> bool:
     """Whether a sheet that was passed over has the same candidates across it, and as many rows."""
-    is_across = any(
-        2 * len(set(row).intersection(names)) > max(2, len(names)) for row in other.head[:5]
-    )
-    in_first_column = {row[0] for row in other.head}.intersection(names)
-    is_long = len(other.codes) >= max(4, len(taken.codes) - 1)
-    return other.visible and is_across and is_long and 2 * len(in_first_column) < len(names)
+    if not other.visible or len(other.codes) < max(4, len(taken.codes) - 1):
+        return False
+    across = max(len(set(row).intersection(names)) for row in other.head[:5])
+    down = len({row[0] for row in other.head}.intersection(names))
+    return 2 * across > max(2, len(names)) and 2 * down < len(names)

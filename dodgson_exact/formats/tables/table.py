@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,24 +10,27 @@ from typing import NamedTuple
 import numpy as np
 
 from dodgson_exact.formats.cells.coded import Cells
+from dodgson_exact.formats.journal import Journal
+from dodgson_exact.formats.names import folded
 from dodgson_exact.formats.options import Options
 from dodgson_exact.formats.parsing import Refusal, natural, quoted
-from dodgson_exact.formats.spellings import folded
-from dodgson_exact.formats.words.marks import ERRORS, OVERVOTE, is_unranked, standard_mark
+from dodgson_exact.formats.words.marks import (
+    OVERVOTE,
+    is_error,
+    is_unranked,
+    names_among,
+    standard_mark,
+)
 from dodgson_exact.formats.words.numbers import cell_number
+from dodgson_exact.formats.words.times import looks_like_a_time
 from dodgson_greedy.errors import InputError
-from dodgson_greedy.support.arrays import Bools, Ints
+from dodgson_greedy.support.arrays import Bools, Floats, Ints
 from dodgson_greedy.support.words import listed, nearest_hint
 
-_COMMONEST = 200
-_SAMPLE_ROWS, _SAMPLE_CELLS = 500, 100_000
-
-
-class Section(NamedTuple):
-    """The rows from one copy of the header to the next."""
-
-    line: int
-    title: str
+# Guesses look at so much of a table, whatever its size. Only reading goes through all of it.
+_COMMONEST_TEXTS = 200
+_SAMPLE_ROWS, _FEWEST_SAMPLE_ROWS, _SAMPLE_CELLS = 500, 20, 100_000
+_LONGEST_REFERENCE = 60
 
 
 class Contents(NamedTuple):
@@ -38,16 +40,21 @@ class Contents(NamedTuple):
     values: dict[str, int]
     distinct: int
     filled: int
-    #: The cells among `values` that say something, and those of them that give a number.
+    #: The cells among `values` that are no mere mark, and those of them that give a number.
     telling: int
     numeric: int
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Rows of codes into `cells.texts`, under one heading for each column."""
+    """Rows of codes into `cells.texts`, under one heading for each column.
+
+    A table belongs to one reading, whose options and journal it carries from step to step.
+    """
 
     cells: Cells
+    options: Options
+    journal: Journal
     codes: Ints
     headings: list[str]
     #: The header as it is written, which may have several rows or none, and its last line.
@@ -62,13 +69,11 @@ class Table:
     transposed: bool = False
     #: How many of the first columns were header rows before the table was transposed.
     label_columns: int = 0
-    #: Where copies of the header part the rows.
-    sections: tuple[Section, ...] = ()
-    has_ignored_columns: bool = False
+    #: Where copies of the header part the rows: the line of each, and its section's title.
+    sections: tuple[tuple[int, str], ...] = ()
     vendor: str = ""
-    #: The contest to which the rows were narrowed, if they were.
-    contest: str = ""
-    notes: tuple[str, ...] = ()
+
+    # Cells
 
     @property
     def texts(self) -> list[str]:
@@ -87,6 +92,46 @@ class Table:
     def column(self, column: int) -> list[str]:
         return [self.texts[code] for code in self.codes[:, column].tolist()]
 
+    def uses(self, text: str) -> int:
+        """How many cells hold a text that is known to be in the file."""
+        return int(np.count_nonzero(self.codes == self.texts.index(text)))
+
+    def first_of(self, cells: Iterable[str], columns: Sequence[int]) -> tuple[int, int]:
+        """The row and the column where one of these texts first stands."""
+        row, index = divmod(int(self.where(cells, columns).argmax()), len(columns))
+        return row, columns[index]
+
+    def where(self, cells: Iterable[str], columns: Sequence[int]) -> Bools:
+        """For each row and each of the columns, whether it holds one of these texts."""
+        wanted = set(cells)
+        is_wanted = np.array([text in wanted for text in self.texts])
+        found: Bools = is_wanted[self.codes[:, columns]]
+        return found
+
+    def all_numbers(self, columns: Sequence[int]) -> Floats:
+        """The numbers of every row in these columns, with NaN where a cell has none."""
+        codes = self.codes[:, columns]
+        present = codes_in(codes)
+        number_of = np.full(len(self.texts), np.nan)
+        number_of[present] = np.array([cell_number(self.texts[code]) for code in present], float)
+        numbers: Floats = number_of[codes]
+        return numbers
+
+    def folded_codes(self, column: int) -> Ints:
+        """A column's codes, with one code for texts that differ only in case or spacing."""
+        codes = codes_in(self.codes[:, column])
+        # There may be very many ids, so all are folded as one text. No cell holds a NUL.
+        texts = "\0".join(map(self.texts.__getitem__, codes))
+        keys = folded(texts)
+        if keys == texts:
+            return self.codes[:, column].copy()
+        code_by_key = dict(zip(keys.split("\0"), codes, strict=True))
+        shared = np.zeros(len(self.texts), np.int32)
+        shared[codes] = np.fromiter(map(code_by_key.__getitem__, keys.split("\0")), np.int32)
+        return shared[self.codes[:, column]]
+
+    # What the columns hold
+
     @cached_property
     def contents(self) -> list[Contents]:
         """What each column holds."""
@@ -95,57 +140,83 @@ class Table:
     def _contents_of(self, column: int) -> Contents:
         codes, times = np.unique(self.codes[:, column], return_counts=True)
         codes, times = codes[codes > 0], times[codes > 0]
-        commonest = (-times).argsort(kind="stable")[:_COMMONEST]
+        commonest = (-times).argsort(kind="stable")[:_COMMONEST_TEXTS]
         pairs = zip(codes[commonest].tolist(), times[commonest].tolist(), strict=True)
-        values = {self.texts[code]: n for code, n in pairs}
+        values = {self.texts[code]: uses for code, uses in pairs}
         telling = [c for c in values if not is_unranked(c) and standard_mark(c) != OVERVOTE]
-        numeric = [
-            c for c in telling if c in ERRORS or cell_number(re.split(";|, ", c)[0]) is not None
-        ]
-        sums = (sum(map(values.__getitem__, cells)) for cells in (telling, numeric))
-        return Contents(values, len(codes), int(times.sum()), *sums)
+        return Contents(
+            values,
+            distinct=len(codes),
+            filled=int(times.sum()),
+            telling=sum(values[cell] for cell in telling),
+            numeric=sum(values[cell] for cell in telling if _gives_a_number(cell)),
+        )
 
     def values(self, *columns: int) -> set[str]:
         """The commonest texts of these columns."""
         return {cell for column in columns for cell in self.contents[column].values}
 
-    def numeric_share(self, *columns: int) -> float | None:
-        """The share of numbers among the cells that say something, or None if none does."""
+    def names(self, *columns: int) -> set[str]:
+        """The commonest names in these columns, folded."""
+        return set(names_among(self.values(*columns)))
+
+    def numeric_share(self, *columns: int) -> float:
+        """The share of numbers among the cells that are no mere marks, or 0 if all are."""
         telling = sum(self.contents[column].telling for column in columns)
-        return sum(self.contents[c].numeric for c in columns) / telling if telling else None
+        return sum(self.contents[column].numeric for column in columns) / max(1, telling)
+
+    def says_nothing(self, *columns: int) -> bool:
+        """Whether these columns hold only empty cells and marks."""
+        return not any(self.contents[column].telling for column in columns)
+
+    def holds_only_words(self, column: int) -> bool:
+        """Whether a column says something, but never in a number."""
+        return self.contents[column].telling > 0 and self.contents[column].numeric == 0
+
+    def holds_times(self, column: int) -> bool:
+        """Whether most of a column's texts are dates or times."""
+        cells = list(self.contents[column].values)[:_FEWEST_SAMPLE_ROWS]
+        return 2 * sum(map(looks_like_a_time, cells)) > len(cells)
+
+    def tells_rows_apart(self, column: int) -> bool:
+        """Whether every row has a text of its own in a column."""
+        return self.contents[column].distinct == len(self)
+
+    def numbers_the_rows(self, column: int, at_least: int = 2) -> bool:
+        """Whether a column holds integers that rise by one from row to row."""
+        cells = [self.texts[code] for code in self.codes[:_SAMPLE_ROWS, column].tolist()]
+        first = natural(cells[0])
+        if first is None or len(self) < at_least:
+            return False
+        return all(natural(cell) == first + row for row, cell in enumerate(cells))
+
+    @cached_property
+    def sampled_rows(self) -> range:
+        """Rows from all parts of the table: every row of a small one."""
+        affordable = _SAMPLE_CELLS // max(1, len(self.headings))
+        most = min(_SAMPLE_ROWS, max(_FEWEST_SAMPLE_ROWS, affordable))
+        return range(0, len(self), max(1, (len(self) + most - 1) // most))
 
     @cached_property
     def sample(self) -> list[list[str]]:
-        """Rows from all parts of the table: every row of a small one."""
-        most = min(_SAMPLE_ROWS, max(20, _SAMPLE_CELLS // max(1, len(self.headings))))
-        return [self.row(row) for row in range(0, len(self), -(-len(self) // most) or 1)]
+        """The cells of the sampled rows."""
+        return [self.row(row) for row in self.sampled_rows]
 
     def numbers(self, columns: Iterable[int]) -> list[list[float]]:
-        """The numbers that each row of the sample has in these columns."""
+        """The numbers that each sampled row has in these columns."""
         columns = list(columns)
-        return [
-            [number for column in columns if (number := cell_number(row[column])) is not None]
-            for row in self.sample
-        ]
-
-    def numbers_the_rows(self, column: int, at_least: int = 2) -> bool:
-        """Whether a column holds whole numbers that rise by one from row to row."""
-        cells = [self.texts[code] for code in self.codes[:_SAMPLE_ROWS, column].tolist()]
-        first = natural(cells[0])
-        return (
-            first is not None
-            and len(self) >= at_least
-            and all(natural(cell) == first + row for row, cell in enumerate(cells))
-        )
+        return [numbers_among(row, columns) for row in self.sample]
 
     def follows_a_gap(self, row: int) -> bool:
         """Whether an empty row stands above this one in the file."""
         cells, line = self.cells, int(self.row_places[row])
         index = int(np.searchsorted(cells.lines, line))
-        if self.transposed or not index or line - 1 in cells.ignored:
+        if self.transposed or not index or line - 1 in self.options.ignore_line:
             return False
         breaks = sum(cell.count("\n") for cell in cells.row(index - 1))
         return line > int(cells.lines[index - 1]) + breaks + 1
+
+    # Rows and columns in messages and options
 
     def label(self, column: int) -> str:
         """A column's name in a message."""
@@ -155,8 +226,8 @@ class Table:
     def reference(self, column: int) -> str:
         """A column's name in an option."""
         heading = self.headings[column]
-        is_usable = heading.isprintable() and 0 < len(heading) <= 60 and folded(heading) != "none"
-        if is_usable and self.columns_named(heading) == [column]:
+        is_typable = heading.isprintable() and 0 < len(heading) <= _LONGEST_REFERENCE
+        if is_typable and folded(heading) != "none" and self.columns_named(heading) == [column]:
             return heading
         number = str(self.column_places[column])
         return number if self.columns_named(number) == [column] else self._column_place(column)
@@ -193,17 +264,22 @@ class Table:
         """The column that an option names, unless it says `none`."""
         return None if name is None or name.lower() == "none" else self.column_named(name, option)
 
-    def kept_columns(self, options: Options) -> set[int]:
+    @cached_property
+    def kept_columns(self) -> set[int]:
         """The columns that the options declare to be part of the ranking."""
-        return {column for name in options.keep for column in self.columns_named(name)}
+        return {column for name in self.options.keep for column in self.columns_named(name)}
 
-    def without_column(self, column: int) -> Options:
-        """The options that leave a column out."""
+    def keeping(self, *columns: int) -> Options:
+        """The options that declare columns to be part of the ranking."""
+        return Options(keep=tuple(map(self.reference, columns)))
+
+    def ignoring(self, *columns: int) -> Options:
+        """The options that leave columns out."""
         if self.transposed:
-            return Options(ignore_line=(self.column_places[column],))
-        return Options(ignore_column=(self.reference(column),))
+            return Options(ignore_line=tuple(self.column_places[column] for column in columns))
+        return Options(ignore_column=tuple(map(self.reference, columns)))
 
-    def without_rows(self, rows: Iterable[int]) -> Options:
+    def ignoring_rows(self, rows: Iterable[int]) -> Options:
         """The options that leave rows out."""
         places = [int(self.row_places[row]) for row in rows]
         if self.transposed:
@@ -219,30 +295,21 @@ class Table:
         line = self.column_places[column] if self.transposed else self.row_places[row]
         return Refusal(f"line {line}: {cause}", *remedies)
 
-    def first_of(self, cells: Iterable[str], columns: Sequence[int]) -> tuple[int, int]:
-        """The row and the column where one of these texts first stands."""
-        wanted = set(cells)
-        found = np.array([text in wanted for text in self.texts])[self.codes[:, columns]]
-        row, index = divmod(int(found.argmax()), len(columns))
-        return row, columns[index]
+    # Smaller tables
 
-    def noting(self, *notes: str) -> Table:
-        """The same table with more notes."""
-        return replace(self, notes=self.notes + notes) if notes else self
-
-    def only_rows(self, rows: Bools, *notes: str) -> Table:
+    def only_rows(self, rows: Bools) -> Table:
         """The table with fewer rows."""
-        codes, places = self.codes[rows], self.row_places[rows]
-        return replace(self, codes=codes, row_places=places, notes=self.notes + notes)
+        return replace(self, codes=self.codes[rows], row_places=self.row_places[rows])
 
     def setting_aside(self, rows: Sequence[int], why: str) -> Table:
-        """The table without some rows, and with a note that says why."""
+        """The table without some rows. The journal gets a note that says why."""
         if not rows:
             return self
+        places = listed([self.row_place(row) for row in sorted(rows)])
+        self.journal.note(f"{why}, and not read: {places}.")
         kept = np.ones(len(self), bool)
         kept[list(rows)] = False
-        places = listed([self.row_place(row) for row in sorted(rows)])
-        return self.only_rows(kept, f"{why}, and not read: {places}.")
+        return self.only_rows(kept)
 
     def only_columns(self, columns: list[int]) -> Table:
         """The table with fewer columns."""
@@ -255,3 +322,30 @@ class Table:
             header=[[row[column] for column in columns] for row in self.header],
             column_places=[self.column_places[column] for column in columns],
         )
+
+
+def _gives_a_number(cell: str) -> bool:
+    """An error value counts as one, and so do several ranks in one cell."""
+    first = cell.partition(";")[0].partition(", ")[0]
+    return is_error(cell) or cell_number(first) is not None
+
+
+def numbers_among(row: Sequence[str], columns: Iterable[int]) -> list[float]:
+    """The numbers that a row has in these columns."""
+    return [number for column in columns if (number := cell_number(row[column])) is not None]
+
+
+def codes_in(codes: Ints) -> list[int]:
+    """The distinct codes of a matrix, in ascending order."""
+    seen = np.zeros(int(codes.max(initial=0)) + 1, bool)
+    seen[codes] = True
+    distinct: list[int] = np.flatnonzero(seen).tolist()
+    return distinct
+
+
+def filled_down(codes: Ints) -> Ints:
+    """A column in which each empty cell repeats the one above, as under a merged cell."""
+    first = int((codes > 0).argmax())
+    sources = np.maximum.accumulate(np.where(codes > 0, np.arange(len(codes)), first))
+    filled: Ints = codes[sources]
+    return filled

@@ -1,10 +1,18 @@
-"""What a heading or a label says about the cells that it stands for."""
+"""What a heading says about its column, and a label about its row.
+
+Each answer is only one sign: `tables.signs` weighs it with what the values and the position say.
+"""
 
 import re
 from collections import Counter
 
 from dodgson_exact.formats.words import plain, vocabulary, words_of
 from dodgson_exact.formats.words.numbers import RANK_WORDS, is_number, rank_position
+
+#: The question under which `convert` writes a grid, where no heading can be mistaken.
+OWN_QUESTION = "Rank of"
+
+# Voters, candidates and ranks
 
 _VOTER = vocabulary(
     """voter, ballot, judge, juror, jury, member, panelist, panellist, respondent, reviewer, rater,
@@ -19,6 +27,85 @@ _CANDIDATE = vocabulary(
     classifier, system, kandidat, kandidaten, kandidaat, candidat, candidato, candidata, candidati,
     bewerber, vorschlag, projet, proyecto, opción, opzione, opção, kandydat"""
 )
+_PERSON = vocabulary(
+    """name, your name, full name, username, login, handle, token, id, email, e-mail, email address,
+    nom, nombre, nome, naam, namn, navn, nimi, benutzername"""
+)
+_KINDS = vocabulary("style, type, status, group, category, class, ballots, voters")
+_BATCHES = ("batch", "box", "precinct", "ward", "tabulator")
+_RANKS = RANK_WORDS | vocabulary("order, reihenfolge, classement, ordre, orden, ordine, volgorde")
+
+
+def _mentions(text: str, nouns: frozenset[str]) -> bool:
+    return any(word in nouns or word.removesuffix("s") in nouns for word in words_of(text))
+
+
+def mentions_rank(heading: str) -> bool:
+    """Whether a heading has a word such as `rank` or `choice`."""
+    return _mentions(heading, _RANKS)
+
+
+def mentions_voters(heading: str) -> bool:
+    """Whether a heading has a word for one who votes, such as `judge`."""
+    return _mentions(heading, _VOTER)
+
+
+def mentions_candidates(heading: str) -> bool:
+    """Whether a heading has a word for what is voted on, such as `option`."""
+    return _mentions(heading, _CANDIDATE)
+
+
+def is_voter_id(heading: str) -> bool:
+    """Whether a heading is one such as `Name` or `Member no.`, which tells voters apart."""
+    return mentions_voters(heading) or plain(heading) in _PERSON
+
+
+def is_paper_id(heading: str) -> bool:
+    """Whether a heading numbers the ballot papers, and not the people who cast them."""
+    words = words_of(heading)
+    return "ballot" in words or words == ["id"]
+
+
+def is_kind(heading: str) -> bool:
+    """Whether a heading sorts the rows into kinds, as `Ballot style` or `Voter group` does."""
+    return not _KINDS.isdisjoint(words_of(heading))
+
+
+def is_batch(heading: str) -> bool:
+    """Whether a heading names a pile of ballot papers, within which they are numbered."""
+    return any(word in heading.lower() for word in _BATCHES)
+
+
+def is_contest(heading: str) -> bool:
+    """Whether a heading is one such as `Contest` or `Poll ID`."""
+    return bool(re.fullmatch(r"(?:contest|election|poll) ?(?:id|name|title)?", plain(heading)))
+
+
+def hints_at_contests(heading: str) -> bool:
+    """Whether a heading is one such as `Race` or `Office`, which may also describe the voter."""
+    kinds = "race|office|position|post|seat|question|category"
+    return bool(re.fullmatch(rf"(?:{kinds}) ?(?:id|name|title)?", plain(heading)))
+
+
+def is_overvote_flag(heading: str) -> bool:
+    """Whether a heading is one such as `over_vote`."""
+    return "over" in heading.lower() and bool(
+        re.fullmatch(r"(?:is)?.?over.?vote[ds]?", plain(heading))
+    )
+
+
+def is_free_text(label: str) -> bool:
+    """Whether a row of a form's grid is one such as `Other (please specify)`."""
+    return bool(re.search(r"^other\b|specify|^text$|open-ended|comment", label.lower()))
+
+
+def is_prompt(heading: str) -> bool:
+    """Whether a heading asks something, as `How happy are you?` does."""
+    return heading.endswith(("?", ":"))
+
+
+# Counts
+
 _COUNTED = vocabulary(
     """vote, votes, voter, voters, ballot, ballots, papers, ballot papers, people, persons, members,
     respondents, responses, students, electors, delegates, participants, times, copies, cards,
@@ -37,6 +124,53 @@ _COUNTS = vocabulary(
     cantidad, frecuencia, quantidade, voti, frequenza, aantal, stemmen, antal, antall, röster,
     liczba, głosy, 票数, 人数"""
 )
+_OF = vocabulary("of, de, d, der, di")
+_WEIGHTS = vocabulary(
+    """weight, weighting, shares, proxy, proxies, votes, mandate, mandates, units, gewichtung,
+    stimmgewicht, anteile, parts, tantièmes, pondération, peso, ponderación, acciones, millesimi"""
+)
+#: These may stand over counts, but also over the numbers or the names of the voters.
+COUNTS_OR_IDS = vocabulary("#, voters, ballots, votes, n, number, total")
+
+
+def is_count(heading: str) -> bool:
+    """Whether a heading may stand over the number of voters of each row.
+
+    >>> [is_count(text) for text in ("Total votes", "No. of people", "Voter no.", "Number of pets")]
+    [True, True, False, False]
+    """
+    text = plain(heading).removesuffix("?")
+    if text in _COUNTS:
+        return True
+    words = words_of(heading.replace("#", " n "))
+    if len(words) < 2:
+        return False
+    if words[0] in ("how", "total") and words[1] in _HOW_MANY:
+        words = words[1:]
+    first, *rest = words
+    if rest and rest[0] in _OF:
+        rest = rest[1:]
+    if first in _HOW_MANY:
+        # `How many people do you know?` is a question to the voter.
+        is_question = len(rest) > 1 and "?" in heading
+        return bool(rest) and rest[0] in _COUNTED and not is_question
+    is_qualifier = first in _COUNTED or first in ("total", "totals")
+    return is_qualifier and " ".join(rest) in _COUNTS and "#" not in text
+
+
+def hints_at_counts(heading: str) -> bool:
+    """Whether a heading asks how many of something, or names what could be voters."""
+    words = words_of(heading)
+    return bool(words) and (words[0] in _HOW_MANY or "many" in words or words[-1] in _COUNTED)
+
+
+def mentions_weights(heading: str) -> bool:
+    """Whether a heading has a word such as `shares` or `proxies`, or ends in `count`."""
+    return any(word in _WEIGHTS or word.endswith(("count", "weight")) for word in words_of(heading))
+
+
+# What stands beside the ballots
+
 _BOOKKEEPING = vocabulary(
     """cast vote record, ward, district, index, no., nr, nr., number, note, notes, remark, remarks,
     feedback, score, points, total score, total points, total, sum, age, submitted, submitted at,
@@ -51,65 +185,17 @@ _BOOKKEEPING_PHRASE = (
     r" ?(?:id|no\.?|number|num|#|style|type)?"
     r"|(?:ward|district|table|box|seat|group|phone|student|station) (?:no\.?|number|code)"
 )
-TOTALS = vocabulary(
-    """total, totals, subtotal, subtotals, sum, summe, gesamtsumme, zwischensumme, gesamt,
-    insgesamt, somme, totale, suma, soma, totaal, subtotaal, summa, totalt, razem, yhteensä, итого,
-    合計, 合计"""
+_TRAITS = vocabulary(
+    """age, old, year, month, day, grade, class, gender, sex, group, team, region, zone, room, zip,
+    postcode, code, page, lastpage, progress, duration, seconds, minutes, status, version, round,
+    id, alter, jahr, âge, année, edad, año, età, anno, idade, ano, leeftijd, jaar, ålder, wiek,
+    district, bezirk, wahlkreis, arrondissement, quartier, distrito, distretto, wijk, okręg"""
 )
-_AVERAGES = vocabulary(
-    "average, avg, mean, median, durchschnitt, mittelwert, moyenne, promedio, gemiddelde"
+_TIMES = vocabulary("time, timestamp, date, created, updated, zeitstempel, horodateur, fecha")
+_SUBMITTED = vocabulary(
+    """submitted, submit, submitdate, submission, finished, complete, completed, completion, valid,
+    abgeschickt, abgeschlossen, soumis, soumission, terminé, enviado, envío, inviato, verzonden"""
 )
-_SUMMARY_PHRASE = (
-    r"(?:grand |sub[- ]|sous-)totals?|total \w+"
-    r"|(?:(?:final|overall|average|avg\.?|mean|median) )?(?:results?|rank(?:ing)?s?|scores?|order)"
-    r"|overall|outcome|(?:first|1st)[ -](?:places?|choices?|preferences?)"
-    r"|(?:exported|generated|printed|downloaded|end of|source:|note:|page \d|# ).*"
-    r"|\(?\d+ (?:rows|records|responses|ballots|votes)\b.*"
-)
-
-
-def _mentions(text: str, nouns: frozenset[str]) -> bool:
-    return any(word in nouns or word.removesuffix("s") in nouns for word in words_of(text))
-
-
-def mentions_rank(heading: str) -> bool:
-    """Whether a heading has a word such as `rank` or `choice`."""
-    return _mentions(heading, RANK_WORDS | {"order"})
-
-
-def mentions_voters(heading: str) -> bool:
-    """Whether a heading has a word for one who votes, such as `judge`."""
-    return _mentions(heading, _VOTER)
-
-
-def mentions_candidates(heading: str) -> bool:
-    """Whether a heading has a word for what is voted on, such as `option`."""
-    return _mentions(heading, _CANDIDATE)
-
-
-def is_count(heading: str) -> bool:
-    """Whether a heading may stand over the number of voters of each row.
-
-    >>> [is_count(text) for text in ("Total votes", "No. of people", "Voter no.", "Number of pets")]
-    [True, True, False, False]
-    """
-    text = plain(heading).removesuffix("?")
-    if text in _COUNTS:
-        return True
-    first, *rest = words_of(heading.replace("#", " n ")) or [""]
-    if first in ("how", "total") and rest and rest[0] in _HOW_MANY:
-        first, *rest = rest
-    rest = rest[1:] if rest[:1] in (["of"], ["de"], ["d"], ["der"], ["di"]) else rest
-    if first in _HOW_MANY:
-        return bool(rest) and rest[0] in _COUNTED and (len(rest) == 1 or "?" not in heading)
-    is_qualified = first in _COUNTED or first in ("total", "totals")
-    return is_qualified and " ".join(rest) in _COUNTS and "#" not in text
-
-
-def hints_at_counts(heading: str) -> bool:
-    """Whether a heading asks how many of something, or names what could be voters."""
-    words = words_of(heading)
-    return bool(words) and (words[0] in _HOW_MANY or "many" in words or words[-1] in _COUNTED)
 
 
 def is_bookkeeping(heading: str) -> bool:
@@ -118,17 +204,89 @@ def is_bookkeeping(heading: str) -> bool:
     return text in _BOOKKEEPING or bool(re.fullmatch(_BOOKKEEPING_PHRASE, text))
 
 
-def is_summary(label: str) -> bool:
-    """Whether a row's label is one such as `Total`, `Mean rank` or `Exported on Monday`."""
-    text = (
-        re.sub(r" ?: ?\d*$|(?<=\D) \d+$", "", plain(label)) if label[:4] != "Page" else plain(label)
-    )
-    return text in TOTALS or text in _AVERAGES or bool(re.fullmatch(_SUMMARY_PHRASE, text))
+def describes_the_voter(heading: str) -> bool:
+    """Whether numbers under this heading are a trait, such as an age, and so weigh nothing."""
+    return is_bookkeeping(heading) or is_batch(heading) or _mentions(heading, _TRAITS)
+
+
+def mentions_submitting(heading: str) -> bool:
+    """Whether a heading says when, or whether, an answer was handed in."""
+    return _mentions(heading, _SUBMITTED)
+
+
+def mentions_time(heading: str) -> bool:
+    """Whether a heading has a word such as `timestamp` or `date`."""
+    return _mentions(heading, _TIMES) or mentions_submitting(heading)
 
 
 def is_known_heading(cell: str) -> bool:
     """Whether a cell reads as a heading of any kind, and not as a candidate's name."""
     return is_count(cell) or is_bookkeeping(cell) or mentions_rank(cell) or "[" in cell[1:]
+
+
+# The labels of rows
+
+_SUMS = vocabulary(
+    """sum, subtotal, subtotals, summe, gesamtsumme, zwischensumme, somme, suma, soma, subtotaal,
+    summa, 合計, 合计"""
+)
+_OVERALL = vocabulary(
+    "total, totals, gesamt, insgesamt, totale, totaal, totalt, razem, yhteensä, итого"
+)
+_STATISTICS = vocabulary("min, minimum, max, maximum, best, worst, lowest, highest, mode, count")
+_AVERAGES = vocabulary(
+    "average, avg, mean, median, durchschnitt, mittelwert, moyenne, promedio, gemiddelde"
+)
+_SUMMARY_PHRASE = (
+    r"(?:(?:final|overall|average|avg\.?|mean|median) )?(?:results?|rank(?:ing)?s?|scores?|order)"
+    r"|overall|outcome|(?:first|1st)[ -](?:places?|choices?|preferences?)"
+    r"|(?:exported|generated|printed|downloaded|end of|source:|note:|page \d|# ).*"
+    r"|\(?\d+ (?:rows|records|responses|ballots|votes)\b.*"
+)
+_RESULTS = vocabulary(
+    "winner, winners, result, results, elected, ergebnis, sieger, résultat, gagnant"
+)
+
+
+def _bare(label: str) -> str:
+    """A label without the colon or the number that follows it, as in `Total: 12`."""
+    return re.sub(r" ?: ?\d*$|(?<=\D) \d+$", "", plain(label))
+
+
+def mentions_total(label: str) -> bool:
+    """Whether a label starts or ends with a word for a total. So may a name.
+
+    >>> [mentions_total(label) for label in ("North total", "Total: 12", "Totally Tropical")]
+    [True, True, False]
+    """
+    words = label.lower().replace("-", " ").replace(":", " ").split()
+    return any(word in _SUMS or word in _OVERALL for word in words[:1] + words[-1:])
+
+
+def is_overall(label: str) -> bool:
+    """Whether a label is just a word such as `Total`, which may also head the overall ranking."""
+    return _bare(label) in _OVERALL
+
+
+def is_statistic(label: str) -> bool:
+    """Whether a label is one such as `Min` or `Max`. So may a name be."""
+    return plain(label).rstrip(".:") in _STATISTICS
+
+
+def is_summary(label: str) -> bool:
+    """Whether a label is one such as `Mean rank` or `Exported on Monday`, which names nobody."""
+    if _bare(label) in _AVERAGES:
+        return True
+    return any(re.fullmatch(_SUMMARY_PHRASE, text) for text in (_bare(label), plain(label)))
+
+
+def announces_a_result(label: str) -> bool:
+    """Whether a label is one such as `Winner` or `The final result: Alder`."""
+    words = set(words_of(label.partition(":")[0])) - {"the", "is", "final", "overall"}
+    return bool(words) and words <= _RESULTS
+
+
+# The parts of a heading
 
 
 def bracketed(heading: str) -> tuple[str, str] | None:
@@ -145,12 +303,13 @@ def bracketed(heading: str) -> tuple[str, str] | None:
 
 def ranking_headings(cells: list[str]) -> list[int]:
     """The cells that clearly head a ranking, if there are two or more."""
-    questions = [(bracketed(cell) or (None,))[0] for cell in cells]
-    sizes = Counter(question for question, _ in set(zip(questions, cells, strict=True)))
-    found = [
-        column
-        for column, (cell, question) in enumerate(zip(cells, questions, strict=True))
-        if (question is not None and sizes[question] > 1)
-        or (cell and not is_number(cell) and rank_position(cell))
-    ]
+    questions = {cell: parts[0] for cell in cells if (parts := bracketed(cell))}
+    sizes = Counter(questions.values())
+
+    def heads_a_ranking(cell: str) -> bool:
+        if cell in questions and sizes[questions[cell]] > 1:
+            return True
+        return bool(cell) and not is_number(cell) and rank_position(cell) is not None
+
+    found = [column for column, cell in enumerate(cells) if heads_a_ranking(cell)]
     return found if len(found) > 1 else []

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from dodgson_exact.formats.cells import UNCALCULATED
-from dodgson_exact.formats.spellings import folded
+from dodgson_exact.formats.names import folded
 from dodgson_exact.formats.words import vocabulary
 
 SKIPPED, OVERVOTE, NO_OPINION = "skipped", "overvote", "no opinion"
@@ -15,7 +15,17 @@ NO_ANSWERS = vocabulary(
     """n/a, na, n.a., none, null, nan, nil, abstain, blank, empty, skip, nr, xx, xxx, leer, keine,
     vide, aucun, ninguno, nessuno, geen"""
 )
-ERRORS = {"#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#SPILL!", UNCALCULATED}
+#: In a column of states, these say that an answer was not handed in, or does not count.
+UNFINISHED = vocabulary(
+    """incomplete, partial, partially completed, in progress, draft, not submitted, unsubmitted,
+    unfinished, abandoned, not completed, rejected, invalid, void, spoilt, spoiled, revoked,
+    disqualified, entwurf, unvollständig, ungültig, brouillon, incomplet, borrador, incompleto"""
+)
+#: These answer a question such as `Finished` with no.
+DENIALS = vocabulary("false, no, n, 0, falsch, nein, faux, non, falso, nee, não")
+# `#N/A` is the one error that ends in no sign, here as spreadsheets translate it.
+_NOT_AVAILABLE = {"#N/A", "#NV", "#N/D", "#N/B", "#Н/Д", "#GETTING_DATA", UNCALCULATED}
+ERRORS = {"#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!", UNCALCULATED}
 
 _SPELLINGS = {
     **dict.fromkeys(vocabulary("undervote, under vote, undervoted, skipped, unranked"), SKIPPED),
@@ -47,8 +57,20 @@ def standard_mark(cell: str) -> str:
     # A bare `None` or `Select` could be a name. Between signs it is a form that nobody touched.
     if words in NO_ANSWERS or words in ("select", "choose"):
         return SKIPPED if key[0] in "([<-" else key
+    # Most names fail this test, which spares compiling the pattern.
     may_say_so = words.startswith(("no", "d", "le", "please", "select", "choose"))
     return SKIPPED if may_say_so and re.fullmatch(_NO_CHOICE, words) else key
+
+
+def is_error(cell: str) -> bool:
+    """Whether a cell is a spreadsheet's error value, in any language.
+
+    >>> [is_error(cell) for cell in ("#NULL!", "#¿NOMBRE?", "Err:502", "#1", "#metoo!")]
+    [True, True, True, False, False]
+    """
+    if cell.startswith("#"):
+        return cell in _NOT_AVAILABLE or (cell.endswith(("!", "?")) and cell.isupper())
+    return cell.startswith("Err:") and cell.removeprefix("Err:").isdecimal()
 
 
 def is_unranked(cell: str) -> bool:

@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from dodgson_exact.formats.words import plain, vocabulary, words_of
+from dodgson_exact.formats.words.times import MONTHS
 
 _ENGLISH = (
     "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth "
@@ -26,19 +27,8 @@ RANK_WORDS = vocabulary(
     favourite, wahl, rang, platz, präferenz, priorität, choix, vœu, opción, preferencia, puesto,
     scelta, preferenza, keuze, voorkeur, escolha, wybór"""
 )
-_MONTHS = vocabulary(
-    """jan, jän, janv, ene, gen, feb, fév, févr, mar, mär, mars, mrz, apr, avr, abr, may, mai, jun,
-    jul, aug, sep, sept, oct, okt, nov, dec, dez, déc"""
-)
-_RANK_WORD = f"(?:{'|'.join(sorted(RANK_WORDS, reverse=True))})"
-_ANY_RANK_WORD = re.compile(_RANK_WORD)
+_LONGEST_RANK = 60
 _DIGIT_ORDINAL = r"\d{1,5}(?:st|nd|rd|th|er|re|ère|ème|e|\.?[ºª°]|\.)"
-_ORDINAL = rf"{_DIGIT_ORDINAL}|{'|'.join(_ORDINALS)}"
-_BESIDE_A_RANK_WORD = (
-    rf"(?<!\w)({_ORDINAL}|#\d{{1,5}})[ -]?{_RANK_WORD}s?\b",
-    rf"(?<![^\W\d]){_RANK_WORD}[ .:#-]{{0,3}}(?:no\.? ?)?(\d{{1,5}})\b(?![-./]\d)",
-    rf"\b{_RANK_WORD} ?[(\[](\d{{1,5}})[)\]]",
-)
 _NUMBER = re.compile(r"[-+]?(?:\d{1,15}(?:[.,]\d{1,20})?|\.\d{1,20})(?:[eE][-+]\d\d)?")
 
 
@@ -56,21 +46,37 @@ def cell_number(cell: str) -> float | None:
     """
     if is_number(bare := cell.removesuffix("%").rstrip()):
         return float(bare.replace(",", "."))
-    if not cell or len(cell) > 60:
+    if not cell or len(cell) > _LONGEST_RANK:
         return None
     annotated = re.fullmatch(r"(\S+?)(?: ?\(\D*\)| ?[-–=:] ?([^\d;,]+)| stars?)", plain(cell))
     if annotated and (place := _bare_place(annotated[1])) is not None:
         # A spreadsheet makes a date of a tie that is typed as `1-2`.
-        return None if (annotated[2] or "").rstrip(".") in _MONTHS else place
+        is_date = (annotated[2] or "").rstrip(".") in MONTHS
+        return None if is_date else place
+    return _place_in_words(cell)
+
+
+def _place_in_words(cell: str) -> int | None:
     if position := rank_position(re.sub(r"\(\D*\)", "", cell)):
-        return None if position[1] else position[0]
+        place, other_words = position
+        return None if other_words else place
     first, _, second = plain(cell).partition(" ")
     return _PLACES.get(first) if not second or second in RANK_WORDS else None
 
 
+def is_amount(cell: str) -> bool:
+    """Whether a cell is a number of 0 or more, with any signs for thousands and decimals.
+
+    >>> [is_amount(cell) for cell in ("12", "0.5", "1 200", "1,200,000", "-3", "7.4.2025")]
+    [True, True, True, True, False, False]
+    """
+    return cell.isdecimal() or bool(re.fullmatch(r"\d+(?:[.,'’\s]\d{3})*(?:[.,]\d+)?", cell))
+
+
 def _bare_place(word: str) -> int | None:
-    is_digits = word[-1:] and re.fullmatch(rf"{_DIGIT_ORDINAL}|(?:#|no\. ?)?\d{{1,5}}", word)
-    return int(re.sub(r"\D", "", word)) if is_digits else _ORDINALS.get(word)
+    if re.fullmatch(rf"{_DIGIT_ORDINAL}|(?:#|no\. ?)?\d{{1,5}}", word):
+        return int(re.sub(r"\D", "", word))
+    return _ORDINALS.get(word)
 
 
 def rank_position(heading: str) -> tuple[int, str] | None:
@@ -80,13 +86,28 @@ def rank_position(heading: str) -> tuple[int, str] | None:
     ((2, 'for mayor'), (2, 'ward 5'))
     """
     words = plain(heading)
-    for pattern in _BESIDE_A_RANK_WORD if _ANY_RANK_WORD.search(words) else ():
-        if match := re.search(pattern, words):
-            rest = f"{words[: match.start()]} {words[match.end() :]}"
-            rest = " ".join(re.sub(r"\(\d+\)|\[\s*\]", "", rest).split())
-            return _bare_place(match[1]) or 0, rest.strip(" -:,.")
+    if match := _number_beside_a_rank_word(words):
+        rest = f"{words[: match.start()]} {words[match.end() :]}"
+        rest = " ".join(re.sub(r"\(\d+\)|\[\s*\]", "", rest).split())
+        return _bare_place(match[1]) or 0, rest.strip(" -:,.")
     place = _bare_place(words)
     return None if place is None else (place, "")
+
+
+def _number_beside_a_rank_word(words: str) -> re.Match[str] | None:
+    # Patterns with only the rank words that are present take a fraction of the time to compile.
+    present = sorted((word for word in RANK_WORDS if word in words), reverse=True)
+    if not present:
+        return None
+    rank = f"(?:{'|'.join(present)})"
+    ordinals = "|".join([_DIGIT_ORDINAL, *_ORDINALS])
+    return (
+        re.search(rf"(?<!\w)({ordinals}|#\d{{1,5}})[ -]?{rank}s?\b", words)
+        or re.search(
+            rf"(?<![^\W\d]){rank}[ .:#-]{{0,3}}(?:no\.? ?)?(\d{{1,5}})\b(?![-./]\d)", words
+        )
+        or re.search(rf"\b{rank} ?[(\[](\d{{1,5}})[)\]]", words)
+    )
 
 
 def number_in(text: str) -> int | None:

@@ -31,14 +31,15 @@ def says_higher_is_better(text: str) -> bool | None:
     """
     words = plain(text)
     for number, word in re.findall(_END_OF_SCALE, words):
-        if word in _GOOD or word in _BAD:
-            return (word in _GOOD) != (int(number) < 2)
+        if word in _GOOD:
+            return int(number) > 1
+        if word in _BAD:
+            return int(number) <= 1
     if "better" in words and (way := re.search(r"\b(\w+er|more|less)\b.{0,20}\bbetter", words)):
         return way[1] in ("higher", "larger", "bigger", "greater", "more")
-    is_rewarded = "est " in words and re.search(
-        r"\b(?:highest|most) (?:score|points|number)", words
-    )
-    return True if is_rewarded else None
+    if "st " in words and re.search(r"\b(?:highest|most) (?:score|points|number)", words):
+        return True
+    return None
 
 
 def says_worst_first(text: str) -> bool:
@@ -48,19 +49,23 @@ def says_worst_first(text: str) -> bool:
     [True, True, False]
     """
     words = words_of(text)
-    # In `least favourite`, the second word names no end.
+    ends = _ends_named(words)
+    if len(ends) > 1:
+        one, other = ends[:2]
+        if other in ("first", "last") and one not in ("first", "last"):
+            # `Best last`, or `worst first`.
+            return (one in _GOOD) == (other == "last")
+        if one in _BAD and other in _GOOD and says_higher_is_better(text) is None:
+            return True
+    is_rising = "preference" in words and ("increasing" in words or "ascending" in words)
+    return is_rising or "reverse order" in " ".join(words)
+
+
+def _ends_named(words: list[str]) -> list[str]:
+    """The words for an end of a scale. In `least favourite`, the second names none."""
     pairs = zip(["", *words], words, strict=False)
-    ends = [
-        word
-        for before, word in pairs
-        if word in _GOOD | _BAD and (before != "least" or word == "first")
-    ]
-    if len(ends) > 1 and ends[1] in ("first", "last") and ends[0] not in ("first", "last"):
-        return (ends[0] in _GOOD) == (ends[1] == "last")
-    from_bad = len(ends) > 1 and ends[0] in _BAD and ends[1] in _GOOD
-    is_rising = "preference" in words and not {"increasing", "ascending"}.isdisjoint(words)
-    is_reversed = "reverse order" in " ".join(words)
-    return (from_bad and says_higher_is_better(text) is None) or is_rising or is_reversed
+    ends = [word for before, word in pairs if before != "least" or word == "first"]
+    return [word for word in ends if word in _GOOD or word in _BAD]
 
 
 def names_the_bad_end(heading: str) -> bool:

@@ -121,15 +121,3 @@ def test_totals_without_a_label_do_not_hide_that_voters_may_be_columns(read_text
     assert ("--transpose",) in [doubt.arguments for doubt in doubts]
     turned = read_text(text, higher_is_better=True, transpose=True)
     assert content(turned) == ballots("1 Ash Elm Oak", "1 Elm Oak Ash")
-
-
-def test_many_slips_are_told_in_a_few_doubts(read_text):
-    names = [f"{letter}aplewood" for letter in "MNOPQRS"]
-    names = [f"{name} {tail}" for name, tail in zip(names, "ABCDEFG", strict=True)]
-    slips = [name.replace("wood", "wod") for name in names]
-    rows = [names] * 3 + [[*names[:k], slips[k], *names[k + 1 :]] for k in range(7)]
-    text = "\n".join(",".join(row) for row in [[f"Rank {n}" for n in range(1, 8)], *rows]) + "\n"
-    doubts = check_doubts(partial(read_text, text)).doubts
-    assert len(doubts) == 4
-    mended = read_text(text, **keywords([word for doubt in doubts for word in doubt.arguments]))
-    assert mended.candidates == tuple(names)

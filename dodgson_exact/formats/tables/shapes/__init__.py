@@ -1,22 +1,100 @@
-"""One reader for each shape of table. It carries a layout out, and guesses nothing."""
+"""The five shapes of a table. Each has one module, which recognises, checks and reads it.
+
+A recogniser takes the table and the columns that are still free, and proposes a layout for each
+ranking that it sees there. `forms` finds rankings of either shape under a form's questions.
+`spelled` holds what the shapes with names in their cells share, and `numbered` those with numbers.
+"""
+
+from typing import Protocol
 
 from dodgson_exact.formats.ballots import Ballots
-from dodgson_exact.formats.options import Options
 from dodgson_exact.formats.tables.layout import Layout
-from dodgson_exact.formats.tables.shapes import cell, grid, long, marks, ranks
-from dodgson_exact.formats.tables.shapes.rows import refuse_errors, row_counts
+from dodgson_exact.formats.tables.shapes import cell, forms, grid, long, marks, ranks
 from dodgson_exact.formats.tables.table import Table
+from dodgson_greedy.support.arrays import Ints
 
-_READERS = {
-    "ranks": ranks.read,
-    "grid": grid.read,
-    "cell": cell.read,
-    "long": long.read,
-    "marks": marks.read,
+
+class ShapeModule(Protocol):
+    """What the module of a shape provides."""
+
+    def forced(self, table: Table, columns: list[int]) -> list[Layout]:
+        """The likeliest layouts of this shape, where the options ask for it."""
+
+    def check(self, table: Table, layout: Layout, unread: list[int]) -> None:
+        """Refuse a layout that cannot be right, and doubt one that has a plausible rival.
+
+        `unread` are the filled columns with no role. Options that settle a matter silence it.
+        """
+
+    def read(self, table: Table, layout: Layout, counts: Ints) -> Ballots:
+        """The ballots, given how many voters cast each row."""
+
+
+SHAPES: dict[str, ShapeModule] = {
+    "ranks": ranks,
+    "grid": grid,
+    "cell": cell,
+    "long": long,
+    "marks": marks,
 }
 
 
-def carried_out(table: Table, layout: Layout, options: Options) -> Ballots:
-    """The ballots that the table holds, if it is laid out like this."""
-    refuse_errors(table, layout, options)
-    return _READERS[layout.shape](table, layout, row_counts(table, layout), options)
+def proposals(table: Table, columns: list[int]) -> list[Layout]:
+    """Every ranking in these columns, from left to right, in the shape that the options ask."""
+    wanted = table.options.layout
+    if wanted is None and table.options.rank_column is not None:
+        wanted = "long"
+    found = _recognised(table, columns)
+    if wanted is not None:
+        found = [layout for layout in found if layout.shape == wanted]
+        if not any(layout.clear or layout.title for layout in found):
+            found = SHAPES[wanted].forced(table, columns)
+    return sorted(found, key=lambda layout: min(layout.columns))
+
+
+def _recognised(table: Table, columns: list[int]) -> list[Layout]:
+    # These can stand side by side in one table, as the questions of a survey do.
+    found: list[Layout] = []
+    for recognise in (marks.by_headings, forms.in_brackets, ranks.by_headings, cell.by_signs):
+        found += recognise(table, _free(columns, found))
+    grids = _grids(table, _free(columns, found), alone=not found)
+    if not _any_clear(found) and (others := _on_weaker_signs(table, columns, found, grids)):
+        return others
+    in_grids = {column for layout in grids for column in layout.columns}
+    return [layout for layout in found if in_grids.isdisjoint(layout.columns)] + grids
+
+
+def _grids(table: Table, columns: list[int], *, alone: bool) -> list[Layout]:
+    """The rankings among columns of numbers. `alone` says that no other ranking was found."""
+    members = grid.members(table, columns)
+    is_one_candidate = len(members) == 1 and alone and table.values(*members) == {"1"}
+    if len(members) < 2 and not is_one_candidate:
+        return []
+    questions = forms.by_prefix(table, members) or forms.by_blocks(table, members)
+    return questions or [grid.of_members(table, members, alone=alone)]
+
+
+def _on_weaker_signs(
+    table: Table, columns: list[int], found: list[Layout], grids: list[Layout]
+) -> list[Layout]:
+    """These rest on less, and so are tried only while nothing clear has been `found`."""
+    lists = [layout for layout in found if layout.shape == "cell"]
+    if not lists and (by_marks := long.by_ranks(table, columns, grids)):
+        return by_marks
+    if _any_clear(grids):
+        return []
+    if by_names := ranks.by_shared_names(table, columns):
+        return by_names
+    listing = {layout.columns[0] for layout in lists}
+    if by_words := cell.by_shared_words(table, [c for c in columns if c not in listing]):
+        return lists + by_words
+    return [] if lists else long.by_scores(table, columns)
+
+
+def _free(columns: list[int], found: list[Layout]) -> list[int]:
+    taken = {column for layout in found if layout.clear for column in layout.columns}
+    return [column for column in columns if column not in taken]
+
+
+def _any_clear(layouts: list[Layout]) -> bool:
+    return any(layout.clear for layout in layouts)

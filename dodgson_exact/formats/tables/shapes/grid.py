@@ -1,132 +1,484 @@
-"""A column for each candidate, with a rank or a score in each cell."""
+"""A column for each candidate, with a rank or a score in each cell.
+
+Which columns are candidates is told by scoring the grid with and without them: a candidate makes
+the rows better rankings, and a stray column, such as an age or a coded answer, makes them worse.
+"""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from dodgson_exact.formats.ballots import Ballots, kept_distinct, not_compared, on_ballots
+from dodgson_exact.formats.ballots import Ballots
+from dodgson_exact.formats.names import folded, told_apart
 from dodgson_exact.formats.options import Options
-from dodgson_exact.formats.parsing import Refusal, quoted
-from dodgson_exact.formats.spellings import folded
+from dodgson_exact.formats.parsing import quoted
 from dodgson_exact.formats.tables.layout import Layout
-from dodgson_exact.formats.tables.shapes import cell as one_cell
-from dodgson_exact.formats.tables.shapes.rows import codes_in, empty_ranks, marks_note
-from dodgson_exact.formats.tables.table import Table
-from dodgson_exact.formats.words.marks import NO_OPINION, is_unranked, standard_mark
-from dodgson_exact.formats.words.numbers import cell_number, is_number
+from dodgson_exact.formats.tables.shapes import cell, numbered, spelled
+from dodgson_exact.formats.tables.signs import (
+    IN_RANGE,
+    STRICT,
+    TIED,
+    Verdict,
+    fit,
+    has_repeats,
+    is_strict,
+    share_fitting,
+    weigh,
+)
+from dodgson_exact.formats.tables.table import Table, codes_in, numbers_among
+from dodgson_exact.formats.words import headings
+from dodgson_exact.formats.words.marks import NO_OPINION, is_error, is_unranked, standard_mark
+from dodgson_exact.formats.words.numbers import cell_number, is_number, number_in
+from dodgson_greedy.election.limits import check_limits
+from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.arrays import Ints
+from dodgson_greedy.support.words import listed
 
-DIRECTIONS = Options(higher_is_better=True), Options(lower_is_better=True)
-
-
-def direction_note(options: Options, what: str = "one column per candidate") -> str:
-    """The note on which way the numbers of a table were read."""
-    if options.higher_is_better:
-        return f"Read as {what}; higher numbers are better."
-    hint = "" if options.lower_is_better else " (--higher-is-better reverses this)"
-    return f"Read as {what}; lower numbers are better{hint}."
+_ROWS_THAT_SHOW_A_PATTERN = 3
+_MOST_STRAYS = 10
+# Statistics packages write these for a missing answer.
+_BLANK_NUMBERS = (0, -1, -9, -99, -999, 99, 999)
 
 
-def read(table: Table, layout: Layout, counts: Ints, options: Options) -> Ballots:
-    """Equal numbers tie, gaps mean nothing, and an empty cell is unranked."""
+# Recognising
+
+
+def members(table: Table, columns: list[int]) -> list[int]:
+    """The columns that could be candidates, by their headings, their values and their position."""
+    free = [column for column in columns if not _is_headed_otherwise(table, column)]
+    numeric = _numeric(table, free)
+    if not numeric:
+        return []
+    if len(numeric) > 2 and table.numbers_the_rows(numeric[0], at_least=len(numeric) + 1):
+        free.remove(numeric.pop(0))
+    found = _with_neighbours(table, numeric, free) | table.kept_columns.intersection(columns)
+    others = [c for c in columns if c not in found and table.numeric_share(c) == 1]
+    return sorted(
+        found.union(c for c in others if _as_candidate(table, c, sorted(found)).is_acted_on)
+    )
+
+
+def _is_headed_otherwise(table: Table, column: int) -> bool:
+    """Whether a column's heading says that it is no candidate."""
+    heading = table.headings[column]
+    if column < table.label_columns or (table.header and not heading):
+        return True
+    return headings.is_count(heading) or headings.is_bookkeeping(heading)
+
+
+def _numeric(table: Table, columns: list[int]) -> list[int]:
+    numeric = [column for column in columns if _holds_numbers(table, column)]
+    # `How happy are you?` beside the candidates is another question; among them it is a name.
+    named = [column for column in numeric if not headings.is_prompt(table.headings[column])]
+    return [c for c in numeric if named[0] <= c <= named[-1]] if len(named) > 1 else numeric
+
+
+def _holds_numbers(table: Table, column: int) -> bool:
+    """Whether a column holds numbers, leaving aside one word that may stand for no rank."""
+    share = table.numeric_share(column)
+    words = [text for text in table.contents[column].values if cell_number(text) is None]
+    return share >= 0.5 or (share > 0 and len(words) == 1)
+
+
+def _with_neighbours(table: Table, numeric: list[int], free: list[int]) -> set[int]:
+    """Add the columns among or beside those of numbers that few voters rank, or nobody."""
+    plain = {column for column in free if not headings.is_prompt(table.headings[column])}
+    # A stray word must not hide a candidate: reading will name its line.
+    beside = plain.intersection((numeric[0] - 1, numeric[-1] + 1))
+    found = {*numeric, *filter(table.numeric_share, beside)}
+    first, last, marks = min(found), max(found), table.values(*found)
+    unranked = {
+        column
+        for column in plain
+        if table.says_nothing(column)
+        or (table.holds_only_words(column) and table.values(column) <= marks)
+    }
+    while first - 1 in unranked:
+        first -= 1
+    while last + 1 in unranked:
+        last += 1
+    return found | plain.intersection(range(first, last + 1))
+
+
+def _as_candidate(table: Table, column: int, others: list[int]) -> Verdict:
+    """Whether a column headed, say, `Ward` behaves as a candidate would beside the `others`."""
+    heading = table.headings[column]
+    pairs = zip(table.numbers([column]), table.numbers(others), strict=True)
+    rows = [(own[0], rest) for own, rest in pairs if own]
+    if (
+        not heading
+        or not rows
+        or not all(numbered.is_rank(own, len(others) + 1) for own, _ in rows)
+    ):
+        return Verdict.NO
+    may_count = headings.is_count(heading) and table.options.count_column is None
+    if table.options.higher_is_better or may_count:
+        is_always_strict = all(is_strict([own, *rest]) for own, rest in rows)
+        fills_a_gap = any(own <= len(rest) for own, rest in rows)
+        return Verdict.SURE if is_always_strict and fills_a_gap else Verdict.NO
+    if _takes_a_place_of_its_own(rows) and (
+        _fills_a_gap(rows) or not table.numbers_the_rows(column)
+    ):
+        return Verdict.SURE
+    is_among_them = min(others, default=column) < column < max(others, default=column)
+    return _as_tied_candidate(rows, len(others) + 1, is_among_them)
+
+
+def _fills_a_gap(rows: list[tuple[float, list[float]]]) -> bool:
+    return any(own <= len(rest) and is_strict([own, *rest]) for own, rest in rows)
+
+
+def _takes_a_place_of_its_own(rows: list[tuple[float, list[float]]]) -> bool:
+    """Whether a column's number is one that the rest of its row leaves free."""
+    fitting = sum(own not in rest and own <= len(rest) + 1 for own, rest in rows)
+    if _fills_a_gap(rows):
+        return 3 * fitting >= 2 * len(rows)
+    return fitting == len(rows) >= _ROWS_THAT_SHOW_A_PATTERN
+
+
+def _as_tied_candidate(
+    rows: list[tuple[float, list[float]]], size: int, is_among_them: bool
+) -> Verdict:
+    """Any small number can pass for a tie, so it must also mend rows, or stand among them."""
+    fits = sum(fit([own, *rest], size) >= TIED for own, rest in rows)
+    fits_without = sum(bool(rest) and fit(rest, size) >= TIED for _, rest in rows)
+    if len(rows) < _ROWS_THAT_SHOW_A_PATTERN or fits < 0.75 * len(rows):
+        return Verdict.NO
+    return weigh(fits > fits_without, is_among_them and fits >= fits_without, against=True)
+
+
+def of_members(table: Table, columns: list[int], *, alone: bool) -> Layout:
+    """The grid in these columns. `alone` says that no other ranking was found."""
+    layout = with_blank_mark(table, _of_columns(table, columns))
+    if not layout.meanings:
+        layout = _without_strangers(table, layout)
+    ballots = table.numbers(layout.columns)
+    is_ranked = share_fitting(ballots, len(layout.columns), IN_RANGE) >= 0.75
+    # Beside another ranking, rows full of ties are more likely ratings.
+    are_ratings = not alone and 4 * sum(map(has_repeats, ballots)) > len(ballots)
+    is_filled = sum(table.contents[column].numeric > 0 for column in layout.columns) > 1
+    is_clear = bool(layout.meanings) or (is_ranked and not are_ratings)
+    return layout._replace(clear=is_filled and is_clear)
+
+
+def forced(table: Table, columns: list[int]) -> list[Layout]:
+    """A cell that lists a rank for each candidate, or else the columns of numbers."""
+    for column in columns:
+        cells = table.values(column)
+        signs = [re.fullmatch(r"[\d ]*([,;|])[\d ]*\1[\d ,;|]*", text) for text in cells]
+        if signs and all(signs) and signs[0]:
+            return [Layout("grid", (column,), separator=signs[0][1])]
+    chosen = members(table, columns) or [c for c in columns if not _is_headed_otherwise(table, c)]
+    if not chosen:
+        return []
+    layout = _of_columns(table, chosen)
+    return [with_numbered_labels(table, layout) or layout]
+
+
+def _of_columns(table: Table, columns: Sequence[int]) -> Layout:
+    names = (table.headings[c] if table.header else str(n) for n, c in enumerate(columns, 1))
+    return Layout("grid", tuple(columns), tuple(names))
+
+
+def with_blank_mark(table: Table, layout: Layout) -> Layout:
+    """Take the one word or number that is no rank for `unranked`, if rankings remain."""
+    size, options = len(layout.columns), table.options
+    cells = (text for text in table.values(*layout.columns) if not is_unranked(text))
+    odd = sorted(text for text in cells if not 1 <= (cell_number(text) or 0) <= size)
+    marks = {folded(text) if (n := cell_number(text)) is None else n for text in odd}
+    if len(marks) != 1 or options.higher_is_better or any(map(is_error, odd)):
+        return layout
+    (mark,) = marks
+    if not _behaves_as_blank(table, layout, mark, odd):
+        return layout
+    layout = layout._replace(meanings=dict.fromkeys(odd, ()))
+    if mark != 0 or set(odd) <= set(options.blank):
+        return layout
+    text = f"{quoted(odd[0])} was read as unranked, but the numbers could be scores."
+    return layout.doubting(
+        text, other=Options(higher_is_better=True), confirm=Options(blank=tuple(odd))
+    )
+
+
+def _behaves_as_blank(table: Table, layout: Layout, mark: str | float, cells: list[str]) -> bool:
+    """Whether a mark, spelt as in `cells`, recurs and leaves rankings of several lengths."""
+    if isinstance(mark, str):
+        is_plausible = not any(map(str.isdecimal, mark))
+    else:
+        is_plausible = mark in _BLANK_NUMBERS and not table.options.lower_is_better
+    uses = sum(table.contents[c].values.get(text, 0) for c in layout.columns for text in cells)
+    ballots = [[n for n in numbers if n != mark] for numbers in table.numbers(layout.columns)]
+    is_varied = len(ballots) > 2 and uses > 1 and len(set(map(len, ballots))) > 1
+    # A word or a 0 could also be a score, and so needs the better rankings.
+    level = STRICT if isinstance(mark, str) or mark == 0 else IN_RANGE
+    return is_plausible and is_varied and share_fitting(ballots, len(layout.columns), level) >= 0.9
+
+
+def with_numbered_labels(table: Table, layout: Layout) -> Layout | None:
+    """The grid whose cells are ranks in words that we do not know, such as `2. sija`."""
+    cells = [text for text in table.values(*layout.columns) if not is_unranked(text)]
+    numbers = {text: number_in(text) or 0 for text in cells}
+    if len(cells) not in range(2, len(layout.columns) + 1) or not is_strict([*numbers.values()]):
+        return None
+    return layout._replace(meanings={text: (str(n),) for text, n in numbers.items()})
+
+
+# Stray columns
+
+
+def _without_strangers(table: Table, layout: Layout) -> Layout:
+    """Leave out stray columns such as years or ages, some of whose numbers can be no ranks."""
+    if table.options.higher_is_better or table.options.lower_is_better:
+        return layout
+    size, settled = len(layout.columns), _settled(table, layout)
+    outside = {c: _share_outside(table, c, size) for c in layout.columns if c not in settled}
+    strangers = [column for column in outside if outside[column]]
+    if not strangers:
+        return layout
+    strays = _strays(table, layout, including=strangers)
+    rest = [column for column in layout.columns if column not in (strays or strangers)]
+    if not _could_be_the_grid(rest, strangers):
+        return layout
+    are_plainly_so = all(outside[column] == 1 for column in strangers)
+    if strays in ([], strangers) and are_plainly_so:
+        is_ranked = share_fitting(table.numbers(rest), len(rest), IN_RANGE) >= 0.9
+        return _of_columns(table, rest) if is_ranked else layout
+    return _without_strays(table, strays, rest, outside) if strays else layout
+
+
+def _could_be_the_grid(rest: list[int], strangers: list[int]) -> bool:
+    return len(rest) >= max(2, len(strangers)) and rest[-1] - rest[0] < len(rest)
+
+
+def _without_strays(
+    table: Table, strays: list[int], rest: list[int], outside: dict[int, float]
+) -> Layout:
+    """The rest are rankings. A column with many numbers that are no ranks has a second sign."""
+    is_telling = len(table) * len(rest) >= 15
+    unsure = [c for c in strays if not (outside[c] == 1 or (is_telling and outside[c] >= 1 / 3))]
+    layout = _of_columns(table, rest)
+    if not unsure:
+        return layout
+    text = f"Not read, since the rows are rankings only without it: {_labels(table, unsure)}."
+    as_candidates = table.keeping(*unsure)._replace(lower_is_better=True)
+    return layout.doubting(text, other=as_candidates, confirm=table.ignoring(*unsure))
+
+
+def _share_outside(table: Table, column: int, size: int) -> float:
+    """The share of a column's distinct numbers that are no ranks."""
+    numbers = [cell_number(text) or 0 for text in table.contents[column].values if is_number(text)]
+    return sum(not numbered.is_rank(number, size) for number in numbers) / max(1, len(numbers))
+
+
+def _settled(table: Table, layout: Layout) -> set[int]:
+    """The columns that the options take for candidates."""
+    excluded = set(map(folded, table.options.exclude))
+    return table.kept_columns.union(
+        c for c in layout.columns if folded(table.headings[c]) in excluded
+    )
+
+
+def _strays(table: Table, layout: Layout, including: Sequence[int] = ()) -> list[int]:
+    """The fewest columns that spoil many rows, and without which nearly all are rankings."""
+    columns, settled = layout.columns, _settled(table, layout)
+    ballots = list(filter(None, table.numbers(columns)))
+    for level in (STRICT, TIED):
+        spoilt = sum(fit(numbers, len(columns)) < level for numbers in ballots)
+        if not including and (spoilt < 2 or 3 * spoilt < len(ballots)):
+            continue
+        for strays in _ways_to_trim(columns):
+            is_allowed = settled.isdisjoint(strays) and set(including).issubset(strays)
+            if is_allowed and _are_rankings(table, sorted(set(columns).difference(strays)), level):
+                return list(strays)
+    return []
+
+
+def _ways_to_trim(columns: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
+    """Any one column near an end, and then ever more from both ends. Two columns must remain."""
+    most = min(_MOST_STRAYS, len(columns) - 2)
+    if most > 0:
+        near_an_end = dict.fromkeys(columns[:_MOST_STRAYS] + columns[-_MOST_STRAYS:])
+        yield from ((column,) for column in near_an_end)
+    for number in range(2, most + 1):
+        for first in range(number + 1):
+            yield columns[:first] + columns[len(columns) - (number - first) :]
+
+
+def _are_rankings(table: Table, columns: list[int], level: float) -> bool:
+    """Whether 19 rows in 20 fit so well. It stops early, since most trials fail."""
+    misfits = 0
+    for row in table.sample:
+        numbers = numbers_among(row, columns)
+        if numbers and fit(numbers, len(columns)) < level:
+            misfits += 1
+            if 20 * misfits > len(table.sample):
+                return False
+    return True
+
+
+def _labels(table: Table, columns: list[int]) -> str:
+    return listed([table.label(column) for column in columns])
+
+
+# Checking
+
+
+def check(table: Table, layout: Layout, unread: list[int]) -> None:
+    """The numbers may run the other way or mean something else, and a column be misjudged."""
+    numbered.check_direction(table, layout.columns, layout.title, table.numbers(layout.columns))
+    if not layout.title and not layout.separator:
+        _doubt_counts(table, layout)
+        _doubt_odd_headings(table, layout, unread)
+        _doubt_strays(table, layout)
+    if table.options.layout is not None:
+        return
+    as_grid = Options(layout="grid")
+    if _are_head_to_head_counts(table, layout):
+        text = "The rows were read as ballots, but they could be head-to-head counts."
+        table.journal.doubt(text, other=None, confirm=as_grid)
+    elif _point_to_the_headings(table, layout):
+        text = "The numbers were read as ranks, but they could be candidates, listed best first."
+        table.journal.doubt(text, other=Options(layout="ranks"), confirm=as_grid)
+
+
+def _doubt_counts(table: Table, layout: Layout) -> None:
+    """Doubt a column that is headed like the counts, but with which every row is a ranking."""
+    if table.options.count_column is not None:
+        return
+    settled = _settled(table, layout)
+    for column in (*layout.columns, layout.counts):
+        if column is None or column in settled or not headings.is_count(table.headings[column]):
+            continue
+        as_candidate, as_counts = (
+            table.keeping(column),
+            Options(count_column=table.reference(column)),
+        )
+        if column in layout.columns:
+            text = f"{table.label(column)} was read as a candidate, but it could count voters."
+            table.journal.doubt(text, other=as_counts, confirm=as_candidate)
+        elif len(table) > 1 and all(map(is_strict, table.numbers([*layout.columns, column]))):
+            text = f"{table.label(column)} was taken to count voters, but it could be a candidate."
+            table.journal.doubt(text, other=as_candidate, confirm=as_counts)
+
+
+def _doubt_odd_headings(table: Table, layout: Layout, unread: list[int]) -> None:
+    """Doubt a column whose heading speaks against a candidate, and whose numbers for one."""
+    for column in sorted({*layout.columns, *unread} - _settled(table, layout)):
+        if table.numeric_share(column) != 1 or not _is_headed_otherwise(table, column):
+            continue
+        verdict = _as_candidate(table, column, [c for c in layout.columns if c != column])
+        label, kept, ignored = table.label(column), table.keeping(column), table.ignoring(column)
+        if verdict is Verdict.LIKELY and column in layout.columns:
+            text = f"{label} was read as a candidate, although its heading suggests otherwise."
+            table.journal.doubt(text, other=ignored, confirm=kept)
+        elif verdict is Verdict.PERHAPS and column in unread:
+            text = f"{label} was not read, but its numbers could be a candidate's ranks."
+            table.journal.doubt(text, other=kept, confirm=ignored)
+
+
+def _doubt_strays(table: Table, layout: Layout) -> None:
+    """Doubt columns that could be ranks, but without which the rows are better rankings."""
+    size = len(layout.columns)
+    num_ballots = sum(map(bool, table.numbers(layout.columns)))
+    if table.options.higher_is_better or num_ballots < (5 if size == 3 else 4):
+        return
+    strays = _strays(table, layout)
+    rest = (
+        table.numbers(column for column in layout.columns if column not in strays) if strays else []
+    )
+    # In a few rows, a candidate may well be last or tied last in all.
+    is_telling = num_ballots > 5 and len(strays) == 1
+    if strays and (is_telling or all(_intrudes(table, column, rest) for column in strays)):
+        text = f"Read as a candidate, but the cause of the ties and gaps: {_labels(table, strays)}."
+        table.journal.doubt(text, other=table.ignoring(*strays), confirm=table.keeping(*strays))
+
+
+def _intrudes(table: Table, column: int, rest: list[list[float]]) -> bool:
+    """Whether a column ever stands above one of the other numbers of its row."""
+    pairs = zip(table.numbers([column]), rest, strict=True)
+    return any(own and others and own[0] < max(others) for own, others in pairs)
+
+
+def _are_head_to_head_counts(table: Table, layout: Layout) -> bool:
+    """Whether the rows are the candidates again, with how many voters prefer each to each."""
+    labels = [folded(row[layout.columns[0] - 1]) for row in table.sample]
+    if layout.columns[0] == 0 or labels != list(map(folded, layout.names)):
+        return False
+    numbers = [[cell_number(row[c]) or 0 for c in layout.columns] for row in table.sample]
+    totals = {row[j] + numbers[j][i] for i, row in enumerate(numbers) for j in range(i)}
+    is_hollow = not any(row[i] for i, row in enumerate(numbers))
+    return (len(totals) == 1 or is_hollow) and not all(
+        map(is_strict, table.numbers(layout.columns))
+    )
+
+
+def _point_to_the_headings(table: Table, layout: Layout) -> bool:
+    """Whether all short rows close up to the left, and many of them are no rankings."""
+    for row in table.sample:
+        is_empty = [is_unranked(row[column]) for column in layout.columns]
+        if is_empty != sorted(is_empty):
+            return False
+    short = [n for n in table.numbers(layout.columns) if 0 < len(n) < len(layout.columns)]
+    misfits = sum(not is_strict(numbers) and not has_repeats(numbers) for numbers in short)
+    return len(short) > 1 and 5 * misfits >= len(short)
+
+
+# Reading
+
+
+def read(table: Table, layout: Layout, counts: Ints) -> Ballots:
+    """Equal numbers tie, gaps mean nothing, and an empty cell is unranked.
+
+    A grid gives each candidate one cell, so it is the matrix of ranks already and needs no tally.
+    """
+    journal = table.journal
+    journal.note_direction("one column per candidate", table.options)
+    if not table.header or layout.separator:
+        journal.note("No heading names the candidates, so they are numbered from the left.")
     if layout.separator:
         table, layout = _with_a_column_each(table, layout)
-    names, renamed = kept_distinct([name or "(no name)" for name in layout.names])
-    excluded = set(map(folded, options.exclude))
+    names = told_apart([name or "(no name)" for name in layout.names], journal)
+    excluded = set(map(folded, table.options.exclude))
     # A column that is struck out afterwards may hold anything.
-    strict = {c: n for c, n in zip(layout.columns, names, strict=True) if folded(n) not in excluded}
-    rank_of = ranks_of_cells(table, layout, strict, len(names), options)
+    checked = {
+        c: n for c, n in zip(layout.columns, names, strict=True) if folded(n) not in excluded
+    }
+    rank_of = numbered.ranks_of_cells(table, layout, checked, len(names))
+    try:
+        check_limits(candidates=len(names), ballots=len(table))
+    except InputError as error:
+        raise table.refusal(error) from None
     codes = table.codes[:, layout.columns]
-    ranks = empty_ranks(table, len(codes), names, int(rank_of.max()))
-    ranks[:] = rank_of.astype(ranks.dtype)[codes]
-    cells = {code: table.texts[code] for code in codes_in(codes)}
-
-    def voters_with(marked: list[int]) -> int:
-        return int(counts[np.isin(codes, marked).any(axis=1)].sum()) if marked else 0
-
-    undecided = [code for code, cell in cells.items() if standard_mark(cell) == NO_OPINION]
-    several = [code for code, cell in cells.items() if rank_of[code] and len(_marks(cell)) > 1]
-    notes = [
-        direction_note(options),
-        *renamed,
-        *marks_note(layout),
-        *not_compared(voters_with(undecided)),
-        *on_ballots("A candidate has several marks", voters_with(several), "; the best one counts"),
-    ]
-    if not table.header or layout.separator:
-        notes.append("No heading names the candidates, so they are numbered from the left.")
-    return Ballots(names, ranks, counts, notes)
+    spelled.note_no_choice(table, layout)
+    _note_cells(table, codes, rank_of, counts)
+    narrowest = np.min_scalar_type(-int(rank_of.max()) - 2)
+    return Ballots(names, rank_of.astype(narrowest)[codes], counts)
 
 
 def _with_a_column_each(table: Table, layout: Layout) -> tuple[Table, Layout]:
     """Spread out a cell whose i-th number is the rank of candidate i."""
-    places, which = one_cell.spread(table, layout)
+    places, which = cell.spread(table, layout)
     columns = range(places.codes.shape[1])
-    names = tuple(str(column + 1) for column in columns)
+    names = [str(column + 1) for column in columns]
     spread = replace(table, cells=places, codes=places.codes[which], transposed=False)
-    return spread, layout._replace(columns=tuple(columns), names=names)
+    spread = replace(
+        spread,
+        headings=names,
+        header=[],
+        column_places=[table.column_places[layout.columns[0]]] * len(names),
+    )
+    return spread, layout._replace(columns=tuple(columns), names=tuple(names))
 
 
-def ranks_of_cells(
-    table: Table, layout: Layout, names: dict[int, str], size: int, options: Options
-) -> Ints:
-    """For each code, its rank among all the table's numbers: 1 is best and 0 is unranked.
+def _note_cells(table: Table, codes: Ints, rank_of: Ints, counts: Ints) -> None:
+    def voters_with(marked: list[int]) -> int:
+        return int(counts[np.isin(codes, marked).any(axis=1)].sum()) if marked else 0
 
-    A cell is refused if it is no rank among `size` candidates, and stands in a column of `names`.
-    """
-    blank = set(map(folded, options.blank))
-    places, faults = {}, {}
-    for code in codes_in(table.codes[:, layout.columns]):
-        cell = table.texts[code]
-        marks = layout.meanings.get(cell, _marks(cell))
-        if marks and not is_unranked(cell) and folded(cell) not in blank:
-            try:
-                places[code] = min(_place(mark, size, options) for mark in marks)
-            except Refusal as error:
-                faults[code] = error
-    if (found := np.isin(table.codes[:, list(names)], list(faults))).any():
-        row, index = divmod(int(found.argmax()), len(names))
-        column = list(names)[index]
-        fault = faults[table.codes[row, column]]
-        cause = f"{quoted(table.row(row)[column], 20)} for {quoted(names[column])} {fault}"
-        remedies = [*fault.remedies, *_other_remedies(table, row, column, list(faults))]
-        raise table.refusal_at(row, column, cause, *remedies)
-    rank_of = np.zeros(len(table.texts), np.int64)
-    rank_of[list(places)] = np.unique(list(places.values()), return_inverse=True)[1] + 1
-    return rank_of
-
-
-def _other_remedies(table: Table, row: int, column: int, faults: Sequence[int]) -> list[Options]:
-    """The cell may be a mark, or its column or its row no part of the grid."""
-    remedies = [Options(blank=(table.texts[faults[0]],))] * (len(faults) == 1)
-    if not table.transposed and table.numeric_share(0) == 0:
-        remedies.append(Options(transpose=True))
-    if 2 * np.isin(table.codes[:, column], faults).sum() > len(table):
-        remedies.append(table.without_column(column))
-    return [*remedies, table.without_rows([row])]
-
-
-def _marks(cell: str) -> Sequence[str]:
-    """The ranks in a cell. A grid of checkboxes can put several there, as in `1;2`."""
-    if cell_number(cell) is not None:
-        return [cell]
-    return [mark.strip() for mark in re.split(r";|, ", cell.strip(";"))]
-
-
-def _place(mark: str, size: int, options: Options) -> float:
-    """A number that is lower for a better candidate."""
-    number = cell_number(mark)
-    if number is None:
-        raise Refusal("is not a rank")
-    # `2nd choice` says which way it runs; a bare number does not.
-    is_ordinal = not is_number(mark.rstrip("% ")) and not re.match(r"\d+\b(?!\.)", mark)
-    if options.higher_is_better:
-        if is_ordinal:
-            raise Refusal("is a rank, which contradicts that higher numbers are better")
-        return -number
-    is_rank = 1 <= number <= size and number == int(number) and not re.search("(?i)star|%", mark)
-    if not (is_rank or is_ordinal or options.lower_is_better):
-        raise Refusal(f"is not a rank from 1 to {size}, so these may be scores", *DIRECTIONS)
-    return number
+    texts = {code: table.texts[code] for code in codes_in(codes)}
+    undecided = [code for code, text in texts.items() if standard_mark(text) == NO_OPINION]
+    several = [c for c, text in texts.items() if rank_of[c] and len(numbered.marks_in(text)) > 1]
+    table.journal.note_no_opinion(voters_with(undecided))
+    what = "A candidate has several marks"
+    table.journal.note_ballots(what, voters_with(several), "; the best one counts")
