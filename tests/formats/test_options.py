@@ -5,6 +5,7 @@ import inspect
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -12,7 +13,7 @@ from dodgson_exact.cli.reading import add_read_options, read_options
 from dodgson_exact.formats import READ_OPTIONS, read
 from dodgson_greedy import InputError
 from tests.conftest import ROOT
-from tests.formats.helpers import ballots, content
+from tests.formats.helpers import advice, ballots, content
 from tests.formats.samples import ELECTION, LINE_FORMATS, SAMPLES
 
 
@@ -64,6 +65,54 @@ def test_a_value_of_the_wrong_type_is_refused(read_text, keyword, value):
 def test_a_bad_value_is_refused(read_text, options, message):
     with pytest.raises(InputError, match=message):
         read_text(SAMPLES["text"], **options)
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_every_format_scales_its_counts(read_text, name):
+    election = read_text(SAMPLES[name], count_scale=3.0)
+    assert content(election) == ballots("6 Érable Birch Cedar", "3 Birch Cedar Érable", "3 Cedar")
+    assert election.read_options == {"count_scale": 3}
+    with pytest.raises(InputError, match=r"times 0\.5 is not a whole number"):
+        read_text(SAMPLES[name], count_scale=0.5)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# NUMBER ALTERNATIVES: 2\n# NUMBER VOTERS: 2.4\n0.4: 1,2\n2: 2,1\n",
+        '2 1\n0.4 1 2 0\n2 2 1 0\n0\n"1"\n"2"\n"T"\n',
+        "=A:[1]\n=B:[2]\n0.4:A>B\n2:B>A\n",
+        "#/Weight Allowed: true\n1 > 2 ^0.2 * 2\n2 > 1 * 2\n",
+        "0,4: 1 > 2\n2 > 1 * 2.000\n",
+    ],
+)
+def test_fractional_weights_need_the_user_s_scale(read_text, text):
+    with pytest.raises(InputError, match=r"line \d: .*--count-scale") as refusal:
+        read_text(text)
+    assert not advice(refusal.value)
+    election = read_text(text, count_scale="2.50")
+    assert content(election) == ballots("1 1 2", "5 2 1")
+    assert "multiplied by 2.5" in " ".join(election.notes)
+
+
+def test_a_certificate_records_the_scale(dodgson):
+    Path("vote.txt").write_text("0.4: A > B\n2: B > A\n")
+    assert dodgson("winners", "vote.txt", "--count-scale", 2.5, "--certificate", "c").status == 0
+    assert json.loads(Path("c").read_text())["read_options"] == {"count_scale": "2.5"}
+    assert "2.5" in dodgson("check", "vote.txt", "c").out
+
+
+@pytest.mark.parametrize("scale", [0, -1, "x", "nan", float("inf"), True, "1e99", "1e-99"])
+def test_a_scale_is_a_positive_number(read_text, scale):
+    with pytest.raises(InputError, match="--count-scale takes"):
+        read_text(SAMPLES["text"], count_scale=scale)
+
+
+def test_tsv_means_tabs(read_text):
+    text = "A,1\tB,2\nB,2\tA,1\nA,1\tB,2\n"
+    assert read_text(text, format="tsv").candidates == ("A,1", "B,2")
+    one_column = read_text("Rank 1\nOak, red\nElm, wych\nOak, red\n", format="tsv")
+    assert one_column.candidates == ("Oak, red", "Elm, wych")
 
 
 def test_a_path_that_cannot_be_read(tmp_path):

@@ -1,6 +1,7 @@
 """What is written reads back as the same election, or is refused."""
 
 import csv
+import io
 
 import numpy as np
 import pytest
@@ -165,3 +166,13 @@ def test_convert_refuses_in_one_line(cli, tmp_path, out):
     assert (done.returncode, len(done.stderr.splitlines())) == (2, 1)
     assert [path.name for path in tmp_path.iterdir()] == ["in.csv"]
     assert content(read(tmp_path / "in.csv")) == ELECTION
+
+
+@pytest.mark.parametrize("is_terminal", [False, True])
+def test_an_escape_sequence_reaches_a_pipe_but_no_terminal(monkeypatch, is_terminal):
+    stream = io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True)
+    monkeypatch.setattr(stream, "isatty", lambda: is_terminal)
+    monkeypatch.setattr("sys.stdout", stream)
+    write(Election(["Ash\x1b[2J", "Elm"], [[1, 2]]), "-", format="tsv")
+    name = rb"Ash\x1b[2J" if is_terminal else b"Ash\x1b[2J"
+    assert stream.buffer.getvalue().startswith(b"Rank of [" + name + b"]\tRank of [Elm]")

@@ -5,8 +5,11 @@ import io
 import numpy as np
 import pytest
 
+from dodgson_exact.formats import read
 from dodgson_exact.formats.cells.frame import sheet_of
 from dodgson_exact.formats.sources import is_frame
+from dodgson_greedy import Election
+from tests.formats.helpers import content
 
 pd = pytest.importorskip("pandas")
 
@@ -44,6 +47,17 @@ def test_rows_have_the_lines_of_the_file():
 def test_a_list_is_a_ranking_and_a_set_a_tie():
     frame = pd.DataFrame({"order": [["Yew", {"Elm", "Ash"}], np.array([2, 1])]})
     assert sheet_of(frame).rows[1:] == [["Yew > Ash = Elm"], ["2 > 1"]]
+
+
+def test_lists_in_cells_give_their_election():
+    orders = [["a=1", ["b > c", 'd "e"']], [("a=1", "b > c"), None], ['d "e"', "a=1", np.nan]]
+    election = read(pd.DataFrame({"Ranking": orders}))
+    assert content(election) == content(Election.from_rankings(orders))
+
+
+def test_a_repeated_heading_is_not_taken_for_another_rank():
+    text = "Rank 1,Rank 2,Rank 1,Rank 2\nAsh,Elm,Owl,Jay\n"
+    assert sheet_of(pd.read_csv(io.StringIO(text))).rows[0] == text.split("\n")[0].split(",")
 
 
 def test_only_a_data_frame_is_one():

@@ -89,6 +89,14 @@ READINGS = [
     ("Ann - A > B\nBo Li: B > A\nVoter 3: B\n", ["1 A B", "2 B A"]),
     ("Oak - red > Elm\nAsh - white > Oak - red\n", ["1 Oak_-_red Elm", "1 Ash_-_white Oak_-_red"]),
     ("Trees\n=====\n3: A > B\n", ["3 A B"]),
+    ("R:Red\nW:Wych\nUp:Oak\n2: W > Up\n", ["2 Wych Oak Red"]),
+    ("Title: Trees\nR:Red\nW:Wych\n2: W > R\n", ["2 Wych Red"]),
+    ("3: pqr\n2: rqp\n1: q\n", ["3 p q r", "2 r q p", "1 q"]),
+    ("3: A~B > C\n2: 10~20 > C\n", ["3 A=B C", "2 10~20 C"]),
+    ('"3:A,B"\n"2:B,A"\n1:B\n', ["3 A B", "3 B A"]),
+    ('/* 9 9\n /* 1 1 0 */ */ 2 1\n3 1 /* 2 */ 0\n0\n"A /* B */"\n"C"\n"T"', ["3 A_/*_B_*/ C"]),
+    ('2 1 [nick\nx y ]\n[tie y x]\n3 y 1 0\n1 x=y 0\n0\n"A"\n"B"\n"T"', ["3 B A", "1 A=B"]),
+    (BLT + '"Red ALDER"\n"Wych ELM"\n"T"\nOne\nTwo "\nThree\nFour\n', TWO),
 ]
 REFUSALS = [
     ("The quick brown fox.\nIt jumped over the dog.\n", "line 1: .*does not look like ballots"),
@@ -156,6 +164,11 @@ REFUSALS = [
     ("2: Ash > Elm\n1: Elm > As", "line 2: .*cut short"),
     ("3: Red Oak\n2: Wych Elm\n", "line 1: .*one name or several"),
     ("Spring vote\nA > B\nB > A\n", "line 1: .*title or a ballot"),
+    (2 * (BLT + '"A"\n"B"\n"T"\n'), "line 5: more follows"),
+    ('2 1\n[nick x]\n1 x 0\n0\n"A"\n"B"\n"T"', "line 2: .*nickname"),
+    ("7 A B\n2 B A\n", "line 1: .*read with --count-column 1$"),
+    ("1 A B\n2 B A\n3 A B\n", "line 1: .*read with --count-column none$"),
+    ("3: Rye/9 > Rye/7\n", "line 1: .*twice.*--format text"),
     ("1: Plot #3 > Elm\n", "line 1: .*comment"),
     ("1: Elm > Plot #3\n1: Elm > Plot #4\n", "line 1: .*comment"),
 ]
@@ -262,6 +275,9 @@ def test_tuples_with_counts(read_text):
         ("Election\nB\nA > B\nA > B\n", ["1 Election", "2 A B", "1 B"], ["2 A B", "1 B"]),
         ("2001: X > B\nB > C\n", ["2001 X B", "1 B C"], ["1 2001:_X B", "1 B C"]),
         ("Jo - A > B\nAl - A > B\n", ["1 Jo_-_A B", "1 Al_-_A B"], ["2 A B"]),
+        ("3: Rye/1 > Oat/5\n", ["3 Rye Oat"], ["3 Rye/1 Oat/5"]),
+        ('2 1\n(a) 1 2 0\n(b) 1 0\n0\n"A"\n"B"\n"T"', ["1 B A", "1"], ["2 A B"]),
+        ("A > /EMPTY/ > B\n", ["1 A /EMPTY/ B"], ["1 A B"]),
         ("Jo: A > B\nAl: A\nJo: B > A\n", ["2 A B", "1 B A"], ["1 A B", "1 B A"]),
     ],
 )

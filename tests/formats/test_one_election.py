@@ -1,0 +1,105 @@
+"""The check of a finished reading as a whole, and the advice that must pass it."""
+
+from functools import partial
+
+import numpy as np
+import pytest
+
+from dodgson_greedy import InputError
+from tests.formats.helpers import advice, check_doubts
+
+TWO_CONTESTS = "2: Ash > Elm\n1: Elm > Ash\n2: Wren > Owl\n3: Owl > Wren\n"
+SENTENCE = "first of all I would like the {} and after that the {}"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (TWO_CONTESTS, "2 contests"),
+        (TWO_CONTESTS.replace("\n", " > Write-in\n"), "2 contests"),
+        ("Ash,Elm,Wren,Owl\n1,2,,\n2,1,,\n,,1,2\n,,2,1\n1,2,,\n", "2 contests"),
+        ("4: Ash/Elm/Oak\n3: Oak/Ash/Elm\n2: Elm/Oak\n", "whole ranking"),
+        ("4: 123\n3: 312\n2: 21\n", "whole ranking"),
+        ("4: Ash+Elm\n3: Elm+Ash\n", "whole ranking"),
+        (f'3: "{SENTENCE.format("ash", "elm")}"\n2: "{SENTENCE.format("yew", "fir")}"\n', "whole"),
+        ("5: north Ash Elm\n2: south Elm Ash\n3: south Ash Elm\n", "first place"),
+        ("5: Ash Elm yes\n2: Elm Ash no\n3: Elm yes\n", "last place"),
+        ("5: Ash, Elm, Oak\n2: Elm, Oak\n3: Ash, Oak\n1: Oak\n", "ticked boxes"),
+    ],
+)
+def test_a_sign_of_a_misreading_raises_a_doubt_that_can_be_confirmed(read_text, text, words):
+    doubts = check_doubts(partial(read_text, text)).doubts
+    assert words in " ".join(doubt.text for doubt in doubts)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "3: Ash > Elm\n2: Wren > Owl\n",
+        TWO_CONTESTS + "1: Owl > Ash\n",
+        "=Ash:[Ash]\n=Elm:[Elm]\n=Wren:[Wren]\n=Owl:[Owl]\n" + TWO_CONTESTS,
+        "4: TEA\n3: ALE\n2: GIN\n",
+        "4: Amy\n3: May\n2: Tom\n",
+        '4: "Ann Lee"\n3: "Bo Lee"\n2: "Ann Ray"\n',
+        "5: Ash > Elm > Oak\n2: Elm > Oak\n3: Ash > Oak\n",
+        "5: Ash > Elm > Oak\n2: Ash > Oak > Elm\n",
+    ],
+)
+def test_an_unusual_election_is_still_one(read_text, text):
+    assert not read_text(text).doubts
+
+
+def test_one_ballot_outside_the_sample_joins_two_groups(read_text):
+    rng = np.random.default_rng(0)
+    groups = (
+        ["Ash", "Elm", "Oak", "Yew", "Fir", "Box"],
+        ["Wren", "Owl", "Jay", "Tit", "Kite", "Emu"],
+    )
+    lines = [" > ".join(rng.permutation(groups[n % 3 % 2])) for n in range(1500)]
+    assert read_text("\n".join(lines) + "\n").doubts
+    for place in (1, 2):
+        assert not read_text("\n".join([*lines[:place], "Ash > Owl", *lines[place:], ""])).doubts
+
+
+def test_random_elections_are_hardly_ever_doubted(read_text):
+    rng = np.random.default_rng(1)
+    trees = np.array(["Ash", "Birch", "Cedar", "Elm", "Fir", "Hazel", "Oak"])
+    doubted = 0
+    for _ in range(200):
+        names = trees[: rng.integers(3, 8)]
+        sizes = rng.integers(1, len(names) + 1, rng.integers(3, 30))
+        text = "".join(" > ".join(rng.permutation(names)[:size]) + "\n" for size in sizes)
+        doubted += bool(read_text(text, keep=["line 1"]).doubts)
+    assert doubted <= 2
+
+
+def test_advice_that_fails_the_check_is_not_called_a_reading(read_text):
+    numbered = "".join(f"{n} {line[3:]}\n" for n, line in enumerate(TWO_CONTESTS.splitlines(), 1))
+    with pytest.raises(InputError, match="with --count-column none a doubt remains") as refusal:
+        read_text(numbered)
+    assert not advice(refusal.value)
+
+
+def test_advice_names_every_question(read_text):
+    header = [f"Prize {q} [{name}]" for q in "ABCDEFG" for name in ("Ash", "Elm", "Oak")]
+    rows = [",".join(row * 7) for row in ("123", "213", "312", "123")]
+    with pytest.raises(InputError) as refusal:
+        read_text("\n".join([",".join(header), *rows, ""]))
+    assert advice(refusal.value) == [["--question", str(number)] for number in range(1, 8)]
+
+
+@pytest.mark.parametrize(
+    ("data", "kind"),
+    [
+        ("META\nkey;value\nvote_type;ordinal\nVOTES\nvoter_id;vote\n1;2,1\n2;1,2\n", "Pabulib"),
+        ("version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 3\n", "Git LFS"),
+        ("% made up\n@RELATION trees\n@data\n1,2\n2,1\n", "ARFF"),
+        ("description: made up\nprofile:\n- [0, 1]\n- [1]\nnum_cand: 2\n", "abcvoting"),
+        (b"SQLite format 3\0", "SQLite"),
+        (b"PAR1\x15\x04", "Parquet"),
+    ],
+)
+def test_a_file_of_another_kind_is_refused_by_its_name(read_text, data, kind):
+    with pytest.raises(InputError, match=kind) as refusal:
+        read_text(data)
+    assert not advice(refusal.value)
