@@ -9,8 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from dodgson_exact.formats.journal import Journal
-from dodgson_exact.formats.journal import Suspicion as Suspicion
-from dodgson_exact.formats.names import told_apart
 from dodgson_exact.formats.options import Options
 from dodgson_exact.formats.parsing import quoted
 from dodgson_greedy.election.limits import check_limits
@@ -32,8 +30,6 @@ class Ballots(NamedTuple):
     names: list[str]
     ranks: Ints
     counts: Ints
-    notes: list[str] = []  # noqa: RUF012
-    suspicions: Sequence[Suspicion] = ()
     #: Candidates whom the file itself strikes out.
     withdrawn: Collection[int] = ()
     #: The name of the vote, and the seats that it fills, where the file declares them.
@@ -137,23 +133,3 @@ def grouped(places: Mapping[int, float]) -> list[list[int]]:
     for column, place in places.items():
         groups.setdefault(place, []).append(column)
     return [groups[place] for place in sorted(groups)]
-
-
-def kept_distinct(names: list[str]) -> tuple[list[str], list[str]]:
-    """Gives way to `told_apart`."""
-    journal = Journal()
-    return told_apart(names, journal), journal.notes
-
-
-def on_ballots(what: str, voters: int, ending: str = "") -> list[str]:
-    """Gives way to the journal."""
-    journal = Journal()
-    journal.note_ballots(what, voters, ending)
-    return journal.notes
-
-
-def not_compared(voters: int) -> list[str]:
-    """Gives way to the journal."""
-    journal = Journal()
-    journal.note_no_opinion(voters)
-    return journal.notes

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
+from functools import cache
 
 from dodgson_exact.formats.journal import Journal
 from dodgson_exact.formats.parsing import quoted
@@ -31,8 +32,12 @@ def joined_parts(text: str, signs: Iterable[str] = JOINING_SIGNS) -> list[str]:
     >>> joined_parts("Ash -> Elm;"), joined_parts("Ash/Elm; Oak", ";")
     (['Ash', 'Elm'], ['Ash/Elm', 'Oak'])
     """
-    pieces = re.split("|".join(map(re.escape, signs)), text)
-    return [piece.strip() for piece in pieces if piece.strip()]
+    return [piece.strip() for piece in _any_of(tuple(signs)).split(text) if piece.strip()]
+
+
+@cache
+def _any_of(signs: tuple[str, ...]) -> re.Pattern[str]:
+    return re.compile("|".join(map(re.escape, signs)))
 
 
 def could_be_title(text: str, ballots: Iterable[str] = ()) -> bool:
@@ -91,8 +96,8 @@ class Spellings:
     def __contains__(self, spelling: str) -> bool:
         return folded(spelling) in self._by_key
 
-    def settle(self) -> list[str]:
-        """Give each candidate its commonest spelling, and return notes on the others."""
+    def note_merges(self, journal: Journal) -> None:
+        """Give each candidate its commonest spelling, and note the others."""
         commonest: dict[int, str] = {}
         merged = []
         for spelling, _ in self._uses.most_common():
@@ -100,12 +105,8 @@ class Spellings:
             self.names[column] = commonest.setdefault(column, spelling)
             if spelling != self.names[column]:
                 merged.append(f"{quoted(spelling)} as {quoted(self.names[column])}")
-        return [f"Spellings were merged: {listed(merged)}."] if merged else []
-
-    def note_merges(self, journal: Journal) -> None:
-        """Give each candidate its commonest spelling, and note the others."""
-        for note in self.settle():
-            journal.note(note)
+        if merged:
+            journal.note(f"Spellings were merged: {listed(merged)}.")
 
     def check_not_cut(self, text: str) -> None:
         """Refuse a text that stops, with no line end, in the middle of a known name."""

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache, partial
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dodgson_exact.formats.ballots import Ballots, Reader
 from dodgson_exact.formats.detection import is_workbook, text_format
@@ -131,17 +131,9 @@ def reader_of_frame(frame: Any) -> Reader:
 
 
 def _reader_of_tables(sheets: Sequence[Cells]) -> Reader:
-    return partial(_read_tables, sheets)
-
-
-def _read_tables(sheets: Any, options: Options, journal: Journal) -> Ballots:
     from dodgson_exact.formats.tables.sheets import read_sheets
 
-    reader = cast(Any, read_sheets)
-    ballots: Ballots = reader(*(sheets, options, journal)[: reader.__code__.co_argcount])
-    journal.notes += ballots.notes
-    journal.suspicions += ballots.suspicions
-    return ballots
+    return partial(read_sheets, sheets)
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:

@@ -75,7 +75,7 @@ def is_as_expected(election, case):
     return content(election) == content(expected)
 
 
-@pytest.mark.parametrize("folder", ["misread", "exports"])
+@pytest.mark.parametrize("folder", ["misread", "exports", "lookalikes"])
 def test_no_case_misleads(reference, folder):
     folder = reference / "formats" / folder
     for name, case in json.loads((folder / "expected.json").read_bytes()).items():

@@ -15,7 +15,7 @@ import numpy as np
 from dodgson_exact.formats.cells.coded import Cells, coded
 from dodgson_exact.formats.cells.splitting import split
 from dodgson_exact.formats.parsing import at_line, numbered_lines
-from dodgson_exact.formats.words.headings import is_known_heading, ranking_headings
+from dodgson_exact.formats.words.headings import OWN_QUESTION, is_known_heading, ranking_headings
 from dodgson_exact.formats.words.numbers import is_number
 from dodgson_greedy.election import Election
 from dodgson_greedy.errors import InputError
@@ -80,6 +80,8 @@ def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
 
 def _is_one_column(text: str) -> bool:
     """Whether a lone heading stands over cells such as `Ash;Elm;`, whose `;` ends no cell."""
+    # A line break between quotes ends no row.
+    text = re.sub(r'"[^"]*+"', lambda cell: cell[0].replace("\n", " "), text)
     lines = [line.strip('"') for _, line in islice(numbered_lines(text), _ROWS_TO_SAMPLE)]
     first = next((row for row, line in enumerate(lines) if ";" in line), 0)
     if not first or re.search(r"\t|,(?! )", lines[first - 1]) or "\t" in lines[first]:
@@ -162,7 +164,7 @@ def render(election: Election, names: list[str], format: str) -> str:
     stream = io.StringIO()
     writer = csv.writer(stream, delimiter="\t" if format == "tsv" else ",", lineterminator="\n")
     # Inside a heading a name cannot start a formula, nor be mistaken for a count or an id.
-    writer.writerow([*(f"Rank of [{name}]" for name in names), "Count"])
+    writer.writerow([*(f"{OWN_QUESTION} [{name}]" for name in names), "Count"])
     for rows in row_chunks(*election.ranks.shape):
         ranks = election.ranks[rows]
         last = ranks == ranks.max(axis=1, keepdims=True)

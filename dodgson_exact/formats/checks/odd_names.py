@@ -10,13 +10,13 @@ from dodgson_exact.formats.names import folded, joined_parts
 from dodgson_exact.formats.options import Options
 from dodgson_exact.formats.parsing import quoted
 from dodgson_exact.formats.words import shared_start, vocabulary
-from dodgson_exact.formats.words.marks import ERRORS, MARKS, NO_ANSWERS, OVERVOTE, standard_mark
+from dodgson_exact.formats.words.marks import MARKS, NO_ANSWERS, OVERVOTE, is_error, standard_mark
 from dodgson_greedy.support.words import counted, listed, listed_names
 
 #: Given to `--keep`, it confirms all the names at once.
 EVERY_NAME = "all names"
 #: Doubts are for reading, so those of one kind past so many are told as one.
-_MOST_TOLD_APART = 3
+_MOST_TOLD_APART = 10
 #: Among more names than this, two that are as rare as each other may well be alike by chance.
 _FEW_NAMES = 30
 #: Each name is compared with the commonest ones, as far as this many pairs in all allow.
@@ -110,7 +110,7 @@ def _is_like_a_mark(usage: _Usage, column: int) -> bool:
     name = usage.names[column]
     key = standard_mark(name)
     is_sign = name.isascii() and not any(map(str.isalnum, name))
-    if is_sign or name in ERRORS or key in (OVERVOTE, "over"):
+    if is_sign or is_error(name) or key in (OVERVOTE, "over"):
         return True
     is_own_word = key.removesuffix("s") in _OWN_WORDS or key.endswith(":")
     if is_own_word and usage.voters[column] == 1 and max(usage.voters) > 1:
