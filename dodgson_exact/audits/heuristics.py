@@ -15,7 +15,7 @@ from dodgson_exact.audits.user_code import Fault, Number, guarded, load_function
 from dodgson_exact.audits.voting_methods import elected_by, is_voting_method, rehearse
 from dodgson_exact.engine.fractional import clone_score, relaxed_score
 from dodgson_exact.errors import SolverError
-from dodgson_exact.system.timers import stopped_at
+from dodgson_exact.system.interrupts import stopped_at
 from dodgson_greedy.approximations import (
     NEEDS_STRICT_BALLOTS,
     quick_scores,

@@ -17,7 +17,7 @@ from fractions import Fraction
 from numbers import Integral, Rational, Real
 from typing import Any, TypeAlias, TypeVar
 
-from dodgson_exact.system.timers import Alarm
+from dodgson_exact.system.interrupts import Alarm
 from dodgson_greedy.election import Election, Name
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.words import listed_names, nearest_hint

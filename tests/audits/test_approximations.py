@@ -119,6 +119,7 @@ def test_the_ratio_greedy_stops_at_the_deadline():
     standings = Standings(election, "strict", deadline)
     standings.tally(np.arange(6))
     loser = int(election.margins.sum(axis=1).argmin())
+    assert approximations.ratio_greedy_score(standings, loser) > 0
     deadline.expire()
     with pytest.raises(OutOfTime):
         approximations.ratio_greedy_score(standings, loser)
