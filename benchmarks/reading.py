@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import random
 import time
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from string import ascii_lowercase
 
 import dodgson_exact as dodgson
 from benchmarks import timing
@@ -22,7 +24,7 @@ Orders = list[list[int]]
 
 
 def reading(files: Files, quick: bool) -> Iterator[Row]:
-    """Each format against PrefLib, its growth with ten times the rows, and a very wide table."""
+    """Each format against PrefLib, growth with the rows and the write-ins, and a wide table."""
     voters = 30_000 if quick else 300_000
     folder = files.scratch
     orders = ranks("impartial", len(_NAMES), voters, 0).argsort(axis=1).tolist()
@@ -51,9 +53,29 @@ def reading(files: Files, quick: bool) -> Iterator[Row]:
             sizes = (f"{peak:.0f} MB", f"{tenth:.0f} MB", f"{peak / tenth:.1f}× the memory")
             yield Row("… peak memory, against a tenth", *sizes)
 
+    yield _write_ins(folder / "write-ins.csv", orders, 3_000 if quick else 9_000)
+
     table = [[f"c{n}" for n in range(_WIDE)], *[[str(n + 1) for n in range(_WIDE)]] * 2]
     _write_lines(folder / "wide.csv", map(",".join, table))
     yield Row(f"Refuse {_WIDE:,} columns", duration(isolated(_refuse, folder / "wide.csv")))
+
+
+def _write_ins(path: Path, orders: Orders, number: int) -> Row:
+    """Every ballot has a write-in of its own, so the ballots and the candidates both grow."""
+    rng = random.Random(0)
+    rows = [
+        f"{_NAMES[order[0]]},{''.join(rng.choices(ascii_lowercase, k=12))},{_NAMES[order[1]]}"
+        for order in orders[:number]
+    ]
+    timings = []
+    for some in (rows, rows[: number // 10]):
+        _write_lines(path, [",".join(_RANK_HEADINGS[:3])], some)
+        timings.append(isolated(_count_candidates, path))
+    return slower(f"Read {number:,} different write-ins, against a tenth of them", *timings)
+
+
+def _count_candidates(path: Path) -> Timing:
+    return timing.median_time(lambda _: dodgson.read(path).num_candidates)
 
 
 def _read(path: Path) -> Timing:

@@ -51,7 +51,10 @@ class Ballots(NamedTuple):
         """How many voters rank each candidate."""
         voters = np.zeros(len(self.names), np.int64)
         for rows in row_chunks(*self.ranks.shape):
-            voters += self.counts[rows] @ (self.ranks[rows] > 0)
+            is_ranked = self.ranks[rows] > 0
+            # Among many write-ins, most columns are empty in any run of ballots.
+            used = np.flatnonzero(is_ranked.any(axis=0))
+            voters[used] += self.counts[rows] @ is_ranked[:, used]
         return voters
 
     def order(self, row: int) -> list[list[int]]:
