@@ -189,6 +189,23 @@ def test_only_the_true_winners_are_proved(in_node):
     assert ["refused" not in outcome for outcome in in_node(pairs)] == expected
 
 
+@pytest.mark.parametrize(
+    ("lifts", "accepted"),
+    [
+        ([(0, 3, [0]), (0, 2, [0])], True),
+        ([(0, 3, [0]), (0, 3, [0])], False),
+        ([(0, 3, [0]), (3, 3, [0])], False),
+        ([(0, 3, [0]), (1, 1, [])], False),
+    ],
+)
+def test_lifts_share_a_ballots_voters_and_each_passes_someone(in_node, lifts, accepted):
+    # Entries 0 and 3 of "ballots" both stand for the 5 voters who cast a > b > c.
+    certificate = claiming(CYCLE, 0, [{"scale": 1, "prices": [], "branch_prices": []}])
+    keys = ("ballot", "voters", "passes")
+    certificate["proof"]["b"] = {"lifts": [dict(zip(keys, lift, strict=True)) for lift in lifts]}
+    assert assert_agreement(in_node, [(CYCLE, certificate)]) == [accepted]
+
+
 @pytest.mark.parametrize(("depth", "reason"), [(2000, "stops before"), (2001, "2,000 levels")])
 def test_a_tree_may_have_2000_levels(in_node, depth, reason):
     leaf = {"scale": 1, "prices": [], "branch_prices": [0] * depth}
