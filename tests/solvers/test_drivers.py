@@ -127,6 +127,8 @@ def test_each_tells_its_version(installed):
 
 
 def test_only_a_strategy_keeps_its_claims(solver):
+    if solver == "scip":
+        pytest.importorskip("pyscipopt", reason="through PuLP, every option counts as a tolerance")
     strategy, gap, tolerance, _ = OPTIONS[solver]
     no_gap = gap.replace("0.5", "0")
     answer = process.solve_program(f"{solver}:{strategy},{no_gap}", TRIANGLE, NEVER)
@@ -211,6 +213,31 @@ def test_a_program_behind_pulp_gets_its_options_and_a_gap_of_zero(stand_in, monk
     assert {"MIPGap=0", "MIPGapAbs=0", "Seed=7"} <= set((tmp_path / "words").read_text().split())
     # PuLP calls this solution optimal.
     assert (answer.status, answer.values.sum()) == ("stopped", 3)
+
+
+@on_posix
+@pytest.mark.parametrize("seconds", [None, 3600])
+def test_a_stop_by_an_option_is_no_reason_to_wait_for_the_deadline(seconds, stand_in, monkeypatch):
+    stand_in(
+        "cbc",
+        "print('Result - Stopped on time limit')\n"
+        "open(sys.argv[-1], 'w').write('Stopped on time (no integer solution) - objective 0\\n')",
+    )
+    monkeypatch.setattr(process, "time", None)  # To sleep would raise.
+    answer = process.solve_program("cbc:secnifs=0.001", TRIANGLE, Deadline(seconds))
+    assert answer.status == "stopped"
+
+
+@on_posix
+def test_cbc_within_a_gap_of_zero_is_optimal(stand_in):
+    stand_in(
+        "cbc",
+        "print('Result - Optimal solution found (within gap tolerance)')\n"
+        "open(sys.argv[-1], 'w').write('Optimal (within gap tolerance) - objective value 2\\n'\n"
+        "    '0 X0000000 1 0\\n1 X0000001 1 0\\n')",
+    )
+    answer = process.solve_program("cbc", TRIANGLE, NEVER)
+    assert (answer.status, answer.objective) == ("optimal", 2)
 
 
 @on_posix

@@ -16,16 +16,16 @@ from dodgson_greedy.support.deadline import Deadline
 
 # The range of time limits that we hand to CBC. The longest is nearly four months.
 _SHORTEST_SECONDS, _LONGEST_SECONDS = 0.01, 1e7
-# CBC can call a search complete that its time limit cut short. So past this share of a limit
-# that the user set, its claim counts for nothing.
-_SAFE_SHARE_OF_LIMIT = 0.9
+# CBC may stop a little before a time limit, and can call a search complete that the limit cut
+# short. So from this share of a limit on, the limit counts as reached.
+_NEAR_SHARE = 0.9
 # CBC does not say which of its options are tolerances, so these are the ones known to be none:
 # they choose cuts, heuristics and the order of the search, or end it in plain words.
 _STRATEGIES = re.compile(
     r"cuts|cutd|cutl|clique|flow|gmi|gomory|knapsack|lift|mixed|probing|reduce|residual|two"
     r"|zeroh|heur|combine|dins|div|feas|greedy|local|naive|pivot|proximity|rens|rins|round|vnd"
     r"|pass|presolve|preprocess|perturb|scal|dualp|primalp|cost|depth|node|strategy|strong|trust"
-    r"|random|thread|maxn|maxso|sec",
+    r"|random|thread|maxn|maxso|sec(o|on|ond|onds)?$",
     re.IGNORECASE,
 )
 # All that CBC prints when it takes an option.
@@ -68,10 +68,16 @@ class Cbc:
 
         log = read_log()
         seconds = _reported(r"Total time.*\(Wallclock seconds\):", log)
-        if answer.status == "stopped" and is_our_limit_set and "Stopped on time" in log:
-            answer = answer._replace(status="timed out")
-        elif seconds and seconds >= _SAFE_SHARE_OF_LIMIT * users_limit:
+        # PuLP 4 does not call this optimal, even where the tolerance is 0.
+        if "Result - Optimal solution found (within gap tolerance)" in log:
+            answer = answer._replace(status="optimal")
+        if _is_near(seconds, users_limit):
             answer = answer._replace(status="stopped")
+        elif is_our_limit_set and "Stopped on time" in log:
+            # Options such as secnifs end in the same words. The caller waits out the deadline
+            # after a time-out, so they must not pass for one.
+            is_by_our_limit = not options or _is_near(seconds, our_limit)
+            answer = answer._replace(status="timed out" if is_by_our_limit else "stopped")
         # Before its first solution, the bound may be the value of an unfinished relaxation.
         if answer.values is not None:
             answer = answer._replace(bound=_reported("Lower bound:", log))
@@ -109,6 +115,10 @@ def _time_limit_in(options: Options) -> float:
     # CBC takes any beginning of an option's name.
     limits = [float(value) for key, value in options.items() if "seconds".startswith(key.lower())]
     return min(limits, default=math.inf)
+
+
+def _is_near(seconds: float | None, limit: float) -> bool:
+    return seconds is not None and seconds >= _NEAR_SHARE * limit
 
 
 def _reported(label: str, log: str) -> float | None:

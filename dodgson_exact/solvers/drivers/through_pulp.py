@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable
 from functools import cache
 from itertools import pairwise
+from subprocess import CalledProcessError
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,7 +32,7 @@ def solve_with_pulp(program: Program, interface: Any) -> Answer:
     interface.tmpDir = "."
     try:
         outcome = model.solve(interface)
-    except (pulp.PulpSolverError, OSError):
+    except (pulp.PulpSolverError, OSError, CalledProcessError):
         raise SolverFailed("its program ended without an answer") from None
     except (IndexError, KeyError, ValueError):
         raise SolverFailed("its program left an answer that cannot be read") from None
@@ -91,10 +92,12 @@ class Habits(NamedTuple):
     options: Callable[[Options], list[Any]] | None = None
     #: Whether the gaps arrive, and it says "optimal" and "infeasible" only if the solver did.
     is_confirmed: bool = False
-    #: Patterns for what the solver's log says of its version, its nodes and its bound.
+    #: Patterns for what the solver's log says of its version, its nodes and its bound, and
+    #: for its complaint about an option.
     version: str | None = None
     nodes: str | None = None
     bound: str | None = None
+    complaint: str | None = None
 
 
 def _assignments(options: Options) -> list[str]:
@@ -118,6 +121,7 @@ HABITS = {
         version=r"^SCIP version (\S+)",
         nodes=r"^Solving Nodes +: (\d+)",
         bound=r"^Dual Bound +: (\S+)",
+        complaint=r"(unknown parameter|[Ii]nvalid (parameter )?value)",
     ),
     "HiGHS_CMD": Habits(_USUAL, _assignments, is_confirmed=True),
     # These three call any solution optimal that they find in a file.
@@ -174,6 +178,8 @@ class PulpSolver:
             self.solve(TRIANGLE, {key: value}, NEVER)
         except SolverFailed:
             raise InputError("it gives no answer with it") from None
+        if complaint := _logged(self._habits.complaint):
+            raise InputError(f"it says: {complaint}")
 
     def solve(self, program: Program, options: Options, deadline: Deadline) -> Answer:
         settings = dict(self._habits.settings)
