@@ -24,6 +24,7 @@ SENTENCE = "first of all I would like the {} and after that the {}"
         (f'3: "{SENTENCE.format("ash", "elm")}"\n2: "{SENTENCE.format("yew", "fir")}"\n', "whole"),
         ("5: north Ash Elm\n2: south Elm Ash\n3: south Ash Elm\n", "first place"),
         ("5: Ash Elm yes\n2: Elm Ash no\n3: Elm yes\n", "last place"),
+        ("1: red | a b\n1: green | b a\n1: blue | b a\n1: end\n", "first place"),
         ("5: Ash, Elm, Oak\n2: Elm, Oak\n3: Ash, Oak\n1: Oak\n", "ticked boxes"),
     ],
 )
@@ -78,6 +79,11 @@ def test_advice_that_fails_the_check_is_not_called_a_reading(read_text):
     with pytest.raises(InputError, match="with --count-column none a doubt remains") as refusal:
         read_text(numbered)
     assert not advice(refusal.value)
+
+
+def test_a_list_of_people_is_no_election_when_it_is_turned(read_text):
+    roster = "Name,Year\n" + "".join(f"pupil{n},{9 + n % 4}\n" for n in range(40))
+    assert "a few groups" in read_text(roster, transpose=True).doubts[-1].text
 
 
 def test_advice_names_every_question(read_text):

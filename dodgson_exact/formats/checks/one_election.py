@@ -31,6 +31,8 @@ _NEARLY_ALL = 0.8
 #: A group with a smaller share of the ballots is taken for a few voters' write-ins.
 _LEAST_SHARE_OF_A_CONTEST = 0.03
 _WORDS_OF_A_LONG_NAME = 9
+#: A ranking hardly ties so many names at its average place.
+_NAMES_PER_LEVEL = 5
 #: How many different ballots make a pattern too regular for chance. More are needed where signs
 #: or headings say that the names are ranked.
 _TELLING_IF_GUESSED, _TELLING_IF_STATED = 3, 8
@@ -48,8 +50,10 @@ def check(ballots: Ballots, options: Options, journal: Journal) -> None:
         return
     sample = _sample(ballots)
     sign = _separate_groups(ballots, list(dict.fromkeys(sample)))
-    if ballots.spelled and not sign:
+    if not sign and ballots.spelled:
         sign = _sign_in_names(ballots, sample, journal)
+    elif not sign and not (options.higher_is_better or options.lower_is_better):
+        sign = _few_levels(ballots)
     if sign:
         journal.doubt(sign, other=None, confirm=CONFIRM)
 
@@ -57,8 +61,8 @@ def check(ballots: Ballots, options: Options, journal: Journal) -> None:
 def _sign_in_names(ballots: Ballots, sample: list[_Order], journal: Journal) -> str | None:
     if sign := _names_that_are_rankings(ballots, sample):
         return sign
-    # A name that is in doubt already, as a slip or a mark, should not raise a second doubt.
-    in_doubt = {name for suspicion in journal.suspicions for name in suspicion.confirm.keep}
+    # A slip stands only where it was made, and is in doubt already.
+    in_doubt = {old for one in journal.suspicions if one.other for old, _ in one.other.rename}
     orders = [
         order
         for order in dict.fromkeys(sample)
@@ -165,7 +169,7 @@ def _has_reversal(orders: Iterable[Sequence[object]]) -> bool:
 
 def _place_of_its_own(ballots: Ballots, orders: list[_Order]) -> str | None:
     """A label or the answer to another question opens or closes each ballot, and never moves."""
-    if len(orders) < _telling(ballots) or min(map(len, orders)) < 2:
+    if sum(len(order) > 1 for order in orders) < _telling(ballots):
         return None
     first, last = _only_ever_first(orders), _only_ever_first([order[::-1] for order in orders])
     # One candidate can well be everyone's last choice, and in a small vote everyone's first.
@@ -198,6 +202,19 @@ def _one_order(ballots: Ballots, orders: list[_Order]) -> str | None:
     if pairs.total() - len(pairs) < _telling(ballots) - 1:
         return None
     return "No two ballots disagree on the order of any two names, so they could be ticked boxes."
+
+
+def _few_levels(ballots: Ballots) -> str | None:
+    """A list of people with their ages or grades, turned round, is a few voters' huge ties."""
+    if len(ballots.names) < _NAMES_PER_LEVEL * max(len(ballots.counts), _TELLING_IF_GUESSED):
+        return None
+    orders = [ballots.order(row) for row in range(len(ballots.counts))]
+    if any(sum(map(len, order)) < _NAMES_PER_LEVEL * len(order) for order in orders):
+        return None
+    return (
+        f"Each of {counted(len(orders), 'ballot')} only sorts the {len(ballots.names):,} "
+        "candidates into a few groups, so the numbers could describe them and not rank them."
+    )
 
 
 def _telling(ballots: Ballots) -> int:
