@@ -35,6 +35,7 @@ def replace_in(path, old, new):
     [
         *(f"version_1/{kind}" for kind in ("solvers", "heuristics")),
         *(f"version_2/{kind}" for kind in ("solvers", "heuristics", "programs")),
+        *(f"version_3/{kind}" for kind in ("solvers", "heuristics", "programs")),
     ],
 )
 def test_a_stored_folder_is_resumed(study, sample):
@@ -47,6 +48,7 @@ def test_a_stored_folder_is_resumed(study, sample):
     after = Path("out/results.csv").read_bytes()
     assert after.startswith(whole)
     assert len({(row["instance"], row["contender"]) for row in read_rows()}) == 10
+    assert all(Path("out", row["log"]).is_file() for row in read_rows() if row.get("log"))
     assert after.count(b"\n") == 11
     assert study().status == 0
     assert Path("out/results.csv").read_bytes() == after
