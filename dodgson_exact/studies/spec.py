@@ -107,7 +107,7 @@ class SpecSource:
     def fault(self, key: str, cause: object) -> InputError:
         """An error at the line of `key`."""
         if self.path is None:
-            return InputError(f"the spec: {cause}")
+            return InputError(f"spec: {cause}")
         found = re.search(rf"(?m)^[ \t\[\"']*{re.escape(key)}[\"']?[ \t]*[=.\]]", self.text)
         if not found:
             return InputError(f"{self.path}: {cause}")
@@ -335,6 +335,8 @@ def _heuristic(value: Any) -> str:
     from dodgson_exact.audits.heuristics import resolve
 
     name = _importable_name(value) if callable(value) else _text(value)
+    if name.startswith("__main__:"):
+        raise _not_importable(name)
     resolve(name)
     return name
 
@@ -342,9 +344,13 @@ def _heuristic(value: Any) -> str:
 def _importable_name(function: Any) -> str:
     """`module:function`, by which a worker in another process can find it."""
     module, name = getattr(function, "__module__", ""), getattr(function, "__name__", "")
-    if module == "__main__" or getattr(sys.modules.get(module), name, None) is not function:
-        raise InputError(
-            f"{name or 'a heuristic'} must run in other processes, so put it in a file such as "
-            'mine.py, and name it as "mine:function"'
-        )
+    if getattr(sys.modules.get(module), name, None) is not function:
+        raise _not_importable(name or type(function).__name__)
     return f"{module}:{name}"
+
+
+def _not_importable(name: str) -> InputError:
+    return InputError(
+        f"{name} must run in other processes, so put it in a file such as mine.py, and name it "
+        'as "mine:function"'
+    )

@@ -44,7 +44,7 @@ def test_each_row_that_calls_a_solver_has_its_own_log(study):
     solvers = ["highs", "highs:presolve=off", "highs:presolve=on"]
     grid = GRID | {"repeats": 1, "voters": [5]}
     write_spec(kind="solvers", task="scores", solvers=solvers, logs=True, **grid)
-    assert "the solver's log of 3 rows" in study().out
+    assert "Solvers' logs: 3," in study().out
     rows = read_rows()
     assert all(bool(row["log"]) == (row["integer_calls"] != "0") for row in rows)
     assert {Path("out", row["log"]) for row in rows if row["log"]} == set(

@@ -119,7 +119,9 @@ def test_a_certificate_overrules_a_wrong_majority(study, dodgson, no_plots, task
     # Rows about other ballots are not judged by a proof about these.
     rows[4]["fingerprint"] = "x0"
     rewrite_rows(rows)
-    assert "It is not settled" in study().out
+    done = study()
+    assert "It is not settled" in done.out
+    assert "had different ballots in impartial/4x5/2" in done.out
 
 
 def test_the_report_tells_same_work_from_a_comparison(study, no_plots):

@@ -37,6 +37,7 @@ SOLVERS = {"kind": "solvers", **GRID}
         ({"heuristics": ["quick"]}, 'heuristics belongs to kind = "heuristics"'),
         ({"kind": "heuristics", "heuristics": ["quik"]}, "did you mean 'quick'?"),
         ({"kind": "heuristics", "heuristics": ["absent:f"]}, "line 6: heuristics: "),
+        ({"kind": "heuristics", "heuristics": ["__main__:f"]}, "so put it in a file"),
         ({"ranked": 0}, "line 6: ranked: expected a whole number of at least 1"),
         ({"logs": "yes"}, "line 6: logs: expected true or false"),
         ({"files": ["*.soc"]}, "line 6: files: no file matches '*.soc'"),
@@ -48,7 +49,7 @@ def test_a_wrong_value_is_named(study, change, cause):
     with pytest.raises(InputError) as from_file:
         run_study("spec.toml", "deep/out")
     assert cause in str(from_file.value)
-    with pytest.raises(InputError, match=r"^the spec: ") as from_dict:
+    with pytest.raises(InputError, match=r"^spec: ") as from_dict:
         run_study(SOLVERS | change, "out")
     assert re.sub(r"^line \d+: ", "", cause) in str(from_dict.value)
     assert [path.name for path in Path().iterdir()] == ["spec.toml"]

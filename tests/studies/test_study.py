@@ -50,7 +50,7 @@ def test_the_frame_has_the_rows_as_they_are_written(monkeypatch):
     assert (frame.score.dtype, frame.proved.dtype) == ("Int64", "boolean")
     html = found._repr_html_()
     assert "&lt;i&gt;.soc" in html
-    assert '<th scope="row" class="label">greedy</th>' in html
+    assert '<th scope="row" class="words">greedy</th>' in html
 
 
 def test_a_notebook_gets_a_progress_bar(monkeypatch, capsys):

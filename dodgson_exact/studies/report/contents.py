@@ -73,7 +73,7 @@ class Contents:
     alerts: list[str] = field(default_factory=list)
     #: The other plausible readings of ballot files.
     doubts: list[str] = field(default_factory=list)
-    #: Reasons not to believe the times.
+    #: Reasons to doubt the comparison, such as a busy machine.
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     #: One line for each file that could not be read.

@@ -116,8 +116,15 @@ class EffortSummary:
             contender.add_shuffles([rows[at] for rows in runs])
 
     def notes(self) -> list[str]:
-        """Which contenders did the same work, so that their times differ only by noise."""
+        """Whether the solvers had to search, and which contenders did the same work, so that
+        their times differ only by noise."""
         notes, runs = [], counted(self._num_runs, self._noun)
+        branched = [contender.branched for contender in self._contenders.values()]
+        if num_reported := sum(share.total for share in branched):
+            notes.append(
+                f"The solver branched in {sum(share.hits for share in branched):,} of the "
+                f"{counted(num_reported, 'row')} with a count of nodes."
+            )
         for family, names in self._families.items():
             idle = self._runs_without_call[family]
             if len(names) > 1 and idle >= self._num_runs / 2:

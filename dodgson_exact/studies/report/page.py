@@ -34,7 +34,7 @@ def page(
     parts = [f"<h1>{as_text(title)}</h1>"]
     parts += _warning("Answers disagree", found.alerts)
     parts += _warning("Ballot files", found.doubts)
-    parts += _warning("Times", found.warnings)
+    parts += _warning("Compare with care", found.warnings)
     parts += [f"<p>{as_text(note)}</p>" for note in (*found.notes, *found.unreadable)]
     if summary := found.summary:
         parts.append(_heading(summary.title, f"{summary.caption} Also as summary.tex."))
@@ -105,7 +105,7 @@ def _table(table: Table, columns: list[int]) -> Iterator[str]:
 
 
 def _cell(tag: str, attributes: str, text: str, *, is_label: bool) -> str:
-    classes = ["label"] if is_label else []
+    classes = ["words"] if is_label else []
     if any(len(word) > _LONGEST_UNBROKEN_WORD for word in text.split()):
         classes.append("long")
     if classes:

@@ -13,7 +13,7 @@ from dodgson_exact.studies.report.plots import rendered
 from dodgson_exact.studies.report.solver_summary import SolverSummary
 from dodgson_exact.studies.rows import CRASHED, FAILED, LOGS, UNREADABLE, Row
 from dodgson_exact.system.files import write_atomically
-from dodgson_greedy.support.words import counted
+from dodgson_greedy.support.words import counted, listed_names
 
 
 def write_report(folder: Folder) -> Contents:
@@ -61,6 +61,8 @@ class _Remarks:
         #: Sentences, by the election's place.
         self._unreadable: dict[int, str] = {}
         self._doubts: dict[int, str] = {}
+        #: Elections whose ballots changed between their first row and their last.
+        self._redrawn: set[str] = set()
         #: By contender and status.
         self._failures: Counter[tuple[str, str]] = Counter()
         self._first_failure: dict[tuple[str, str], Row] = {}
@@ -71,6 +73,8 @@ class _Remarks:
 
     def add(self, rows: list[Row]) -> None:
         self.num_subjects += 1
+        if len({row["fingerprint"] for row in rows if row["fingerprint"]}) > 1:
+            self._redrawn.add(rows[0]["instance"])
         for row in rows:
             if row["log"]:
                 self._num_logs += 1
@@ -91,6 +95,11 @@ class _Remarks:
             found.warnings.append(
                 "The rows come from different hardware or versions: compare times with care."
             )
+        if self._redrawn:
+            found.warnings.append(
+                f"The contenders had different ballots in {listed_names(sorted(self._redrawn))}: "
+                "another version of a library drew or read them. Delete those rows and run again."
+            )
         if self._failures:
             found.tables.insert(0, self._failure_table())
 
@@ -110,9 +119,7 @@ class _Remarks:
         if versions:
             notes.append(f"Solvers: {', '.join(versions)}.")
         if spec.logs:
-            notes.append(
-                f"The folder {LOGS} has the solver's log of {counted(self._num_logs, 'row')}."
-            )
+            notes.append(f"Solvers' logs: {self._num_logs:,}, in the folder {LOGS}.")
         if self._unreadable:
             notes.append(f"Left out, as unreadable: {counted(len(self._unreadable), 'file')}.")
         if agenda.num_missing:
