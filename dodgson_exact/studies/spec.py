@@ -134,7 +134,10 @@ class SpecSource:
             time_limit=self._one("time_limit", _seconds, 60.0),
             **own,
         )
-        self._check_grid(spec)
+        if spec.cultures:
+            self._check_grid(spec)
+        else:
+            self._check_only_files(spec)
         return spec
 
     def _solver_values(self) -> dict[str, Any]:
@@ -180,14 +183,14 @@ class SpecSource:
                 raise self.fault(key, f'{key} belongs to kind = "{kind_of[key]}", not "{kind}"')
         return kind
 
+    def _check_only_files(self, spec: Spec) -> None:
+        for key in ("candidates", "voters", "ranked"):
+            if getattr(spec, key):
+                raise self.fault(key, f'{key} needs cultures, as in cultures = ["impartial"]')
+        if not spec.files:
+            raise self.fault("cultures", "it has no elections: give cultures, files or both")
+
     def _check_grid(self, spec: Spec) -> None:
-        if not spec.cultures:
-            for key in ("candidates", "voters", "ranked"):
-                if getattr(spec, key):
-                    raise self.fault(key, f'{key} needs cultures, as in cultures = ["impartial"]')
-            if not spec.files:
-                raise self.fault("cultures", "it has no elections: give cultures, files or both")
-            return
         for key in ("candidates", "voters"):
             if not getattr(spec, key):
                 raise self.fault("cultures", f"cultures need {key}, as in {key} = [5, 10]")
