@@ -25,6 +25,7 @@ SENTENCE = "first of all I would like the {} and after that the {}"
         ("5: north Ash Elm\n2: south Elm Ash\n3: south Ash Elm\n", "first place"),
         ("5: Ash Elm yes\n2: Elm Ash no\n3: Elm yes\n", "last place"),
         ("1: red | a b\n1: green | b a\n1: blue | b a\n1: end\n", "first place"),
+        ("3\nRed Oak\nAsh\nElm\n" + "1 2 3\n3 1 2\n2 1 3\n" * 2, "list of the candidates"),
         ("5: Ash, Elm, Oak\n2: Elm, Oak\n3: Ash, Oak\n1: Oak\n", "ticked boxes"),
     ],
 )

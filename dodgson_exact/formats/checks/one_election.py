@@ -59,7 +59,7 @@ def check(ballots: Ballots, options: Options, journal: Journal) -> None:
 
 
 def _sign_in_names(ballots: Ballots, sample: list[_Order], journal: Journal) -> str | None:
-    if sign := _names_that_are_rankings(ballots, sample):
+    if sign := _names_that_are_rankings(ballots, sample) or _numbers_for_names(ballots, sample):
         return sign
     # A slip stands only where it was made, and is in doubt already.
     in_doubt = {old for one in journal.suspicions if one.other for old, _ in one.other.rename}
@@ -141,6 +141,21 @@ def _names_that_are_rankings(ballots: Ballots, sample: list[_Order]) -> str | No
     return (
         f"Nearly every ballot was read as one name, but a name such as "
         f"{quoted(max(names, key=len))} could be a whole ranking."
+    )
+
+
+def _numbers_for_names(ballots: Ballots, sample: list[_Order]) -> str | None:
+    """A list of the candidates, or another heading, may stand above ballots that use numbers."""
+    numbers = {c for c, name in enumerate(ballots.names) if name.isdecimal()}
+    with_numbers = [order for order in sample if not numbers.isdisjoint(order)]
+    words = [column for column in range(len(ballots.names)) if column not in numbers]
+    if len(numbers) < 2 or not words or not any(len(order) > 1 for order in with_numbers):
+        return None
+    if _are_ranked_together(ballots, sorted(numbers), words):
+        return None
+    return (
+        f"Some ballots rank numbers, and none of those ranks {_some_names(ballots, words)}, "
+        "so the lines with words may be a heading or a list of the candidates."
     )
 
 
