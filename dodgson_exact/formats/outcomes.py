@@ -26,8 +26,8 @@ from dodgson_greedy.support.words import counted
 #: Each trial reads the file again. Doubts past so many are tried only when they are solved.
 _MOST_TRIED_AT_ONCE = 8
 #: A refusal's own remedies are all tried, up to more than any form has questions. Each may lead
-#: to another refusal, and so on to a chain of a few steps, of which only some are tried.
-_MOST_REMEDIES, _MOST_CHAINS, _MOST_STEPS = 200, 24, 4
+#: to a second refusal, and some of its remedies are tried. Longer chains can read anything.
+_MOST_REMEDIES, _MOST_CHAINS, _MOST_STEPS = 200, 24, 2
 _LONGEST_ADVICE = 120
 
 
@@ -107,6 +107,10 @@ class _Trial:
         winner = _condorcet_winner(_election(self.ballots, self._options))
         return winner is None or winner != _condorcet_winner(other)
 
+    def is_a_contest(self) -> bool:
+        """Whether there is anything to decide. A lone candidate may be read, but is not advised."""
+        return len(self.ballots.names) > 1
+
     def doubts(self) -> list[Doubt]:
         doubts = []
         for place, suspicion in enumerate(self.journal.suspicions):
@@ -122,7 +126,7 @@ class _Trial:
         if suspicion.other is None:
             return None
         other = _OtherReading(self._read, self._options, suspicion.other)
-        if place >= len(self._about_the_file) or _only_renames(suspicion.other):
+        if suspicion not in self._about_the_file or _only_renames(suspicion.other):
             # Another spelling needs no second look at the file.
             return replace(other, same_ballots=self._raw)
         if place < _MOST_TRIED_AT_ONCE and not self._deadline.passed():
@@ -228,7 +232,8 @@ def _ways(
                 trial = _Trial(read, options.plus(way), deadline)
             except InputError as error:
                 further += _continuations(way, error)
-            else:
+                continue
+            if trial.is_a_contest():
                 (doubted if trial.journal.suspicions else clean).append(way)
         if clean or doubted:
             break

@@ -26,6 +26,9 @@ SENTENCE = "first of all I would like the {} and after that the {}"
         ("5: Ash Elm yes\n2: Elm Ash no\n3: Elm yes\n", "last place"),
         ("1: red | a b\n1: green | b a\n1: blue | b a\n1: end\n", "first place"),
         ("3\nRed Oak\nAsh\nElm\n" + "1 2 3\n3 1 2\n2 1 3\n" * 2, "list of the candidates"),
+        ("Red\nBlue\nGreen\nGrey\nR > B > G\nB > G\nG > R\n", "no other ballot has"),
+        ("Ash,red;Elm,wych;Oak,pin\n1,2,3,4\n2,1,4,3\n", "a separator"),
+        ("Jo,Jo,Jo,Al\n1,2,3,4\n2,1,4,3\n", "share a name"),
         ("5: Ash, Elm, Oak\n2: Elm, Oak\n3: Ash, Oak\n1: Oak\n", "ticked boxes"),
     ],
 )
@@ -40,6 +43,7 @@ def test_a_sign_of_a_misreading_raises_a_doubt_that_can_be_confirmed(read_text, 
         "3: Ash > Elm\n2: Wren > Owl\n",
         TWO_CONTESTS + "1: Owl > Ash\n",
         "=Ash:[Ash]\n=Elm:[Elm]\n=Wren:[Wren]\n=Owl:[Owl]\n" + TWO_CONTESTS,
+        "40: Ash > Elm\n30: Elm\n1: Wren\n1: Owl\n1: Jay\n1: Kite\n",
         "4: TEA\n3: ALE\n2: GIN\n",
         "4: Amy\n3: May\n2: Tom\n",
         '4: "Ann Lee"\n3: "Bo Lee"\n2: "Ann Ray"\n',
@@ -84,7 +88,7 @@ def test_advice_that_fails_the_check_is_not_called_a_reading(read_text):
 
 def test_a_list_of_people_is_no_election_when_it_is_turned(read_text):
     roster = "Name,Year\n" + "".join(f"pupil{n},{9 + n % 4}\n" for n in range(40))
-    assert "a few groups" in read_text(roster, transpose=True).doubts[-1].text
+    assert "a few groups" in read_text(roster, transpose=True).doubts[0].text
 
 
 def test_advice_names_every_question(read_text):

@@ -6,12 +6,14 @@ a way that real ones hardly do.
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import TypeVar
 
+import numpy as np
+
 from dodgson_exact.formats.ballots import Ballots
-from dodgson_exact.formats.journal import Journal
+from dodgson_exact.formats.journal import Journal, Suspicion
 from dodgson_exact.formats.names import folded, joined_parts
 from dodgson_exact.formats.options import Options
 from dodgson_exact.formats.parsing import quoted
@@ -30,6 +32,8 @@ _BALLOTS_SAMPLED, _NAMES_SAMPLED = 400, 30
 _NEARLY_ALL = 0.8
 #: A group with a smaller share of the ballots is taken for a few voters' write-ins.
 _LEAST_SHARE_OF_A_CONTEST = 0.03
+#: Write-ins do not fill so many ballots, and such a share of them, alone.
+_LEAST_STRANGERS, _SHARE_OF_STRANGERS = 4, 0.2
 _WORDS_OF_A_LONG_NAME = 9
 #: A ranking hardly ties so many names at its average place.
 _NAMES_PER_LEVEL = 5
@@ -48,27 +52,29 @@ def check(ballots: Ballots, options: Options, journal: Journal) -> None:
     is_in_doubt = any(suspicion.confirm == CONFIRM for suspicion in journal.suspicions)
     if ONE_ELECTION in options.keep or is_in_doubt or not (ballots.spelled or is_bare_grid):
         return
+    if sign := next(filter(None, _signs(ballots, options, journal)), None):
+        # If this one holds, the other doubts hardly matter.
+        journal.suspicions.insert(0, Suspicion(sign, None, CONFIRM))
+
+
+def _signs(ballots: Ballots, options: Options, journal: Journal) -> Iterator[str | None]:
+    """Each sign as a sentence, or None where it is absent."""
     sample = _sample(ballots)
-    sign = _separate_groups(ballots, list(dict.fromkeys(sample)))
-    if not sign and ballots.spelled:
-        sign = _sign_in_names(ballots, sample, journal)
-    elif not sign and not (options.higher_is_better or options.lower_is_better):
-        sign = _few_levels(ballots)
-    if sign:
-        journal.doubt(sign, other=None, confirm=CONFIRM)
-
-
-def _sign_in_names(ballots: Ballots, sample: list[_Order], journal: Journal) -> str | None:
-    if sign := _names_that_are_rankings(ballots, sample) or _numbers_for_names(ballots, sample):
-        return sign
+    yield _separate_groups(ballots, list(dict.fromkeys(sample)))
+    if not ballots.spelled:
+        yield _headings_that_are_no_names(ballots)
+        if not (options.higher_is_better or options.lower_is_better):
+            yield _few_levels(ballots)
+        return
+    yield _names_that_are_rankings(ballots, sample)
+    yield _numbers_for_names(ballots, sample)
     # A slip stands only where it was made, and is in doubt already.
-    in_doubt = {old for one in journal.suspicions if one.other for old, _ in one.other.rename}
-    orders = [
-        order
-        for order in dict.fromkeys(sample)
-        if in_doubt.isdisjoint(ballots.names[column] for column in order)
-    ]
-    return _place_of_its_own(ballots, orders) or _one_order(ballots, orders)
+    slips = {old for one in journal.suspicions if one.other for old, _ in one.other.rename}
+    sample = [order for order in sample if slips.isdisjoint(ballots.names[c] for c in order)]
+    yield _lines_of_strangers(ballots, sample)
+    orders = list(dict.fromkeys(sample))
+    yield _place_of_its_own(ballots, orders)
+    yield _one_order(ballots, orders)
 
 
 def _sample(ballots: Ballots) -> list[_Order]:
@@ -159,6 +165,23 @@ def _numbers_for_names(ballots: Ballots, sample: list[_Order]) -> str | None:
     )
 
 
+def _lines_of_strangers(ballots: Ballots, sample: list[_Order]) -> str | None:
+    """Lines that are no ballots, such as a list of the candidates, share no name with any other."""
+    uses = Counter(column for order in sample for column in order)
+    if list(uses.values()).count(1) < _LEAST_STRANGERS:
+        return None
+    one_voter = ballots.counts[ballots.counts > 0].min()
+    is_stranger = ballots.ranked_by() == one_voter
+    lone = [order[0] for order in sample if is_stranger[list(order)].all()]
+    lone_voters = len(lone) / len(sample) * np.count_nonzero(ballots.counts) * one_voter
+    if len(lone) < _LEAST_STRANGERS or lone_voters < _SHARE_OF_STRANGERS * ballots.counts.sum():
+        return None
+    return (
+        f"Many ballots rank only names that no other ballot has ({_some_names(ballots, lone)}), "
+        "so those lines may be no ballots."
+    )
+
+
 def _are_reordered(names: Sequence[Sequence[str]]) -> bool:
     """Whether names are made of the same parts, each at most once, in different orders.
 
@@ -217,6 +240,18 @@ def _one_order(ballots: Ballots, orders: list[_Order]) -> str | None:
     if pairs.total() - len(pairs) < _telling(ballots) - 1:
         return None
     return "No two ballots disagree on the order of any two names, so they could be ticked boxes."
+
+
+def _headings_that_are_no_names(ballots: Ballots) -> str | None:
+    """Most names of a grid repeat, as labels of voters do, or hold another file's separator."""
+    names = set(ballots.names)
+    numbered = filter(None, (re.fullmatch(r"(.*) \(\d+\)", name) for name in ballots.names))
+    repeats = [match[0] for match in numbered if match[1] in names]
+    lists = [name for name in ballots.names if len(joined_parts(name, ";|\t")) > 1]
+    for odd, what in ((repeats, "share a name"), (lists, "have a separator in their names")):
+        if len(odd) > 1 and 2 * len(odd) >= len(names):
+            return f"Most candidates {what}, as {quoted(odd[0])} does, so these may be no names."
+    return None
 
 
 def _few_levels(ballots: Ballots) -> str | None:
