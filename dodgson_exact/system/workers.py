@@ -210,33 +210,49 @@ class Standby:
 def run_parallel(
     function: Callable[[Task], Value], tasks: Iterable[Task], jobs: int, stop: Deadline = NEVER
 ) -> Generator[tuple[Task, Value | Crashed], None, None]:
-    """Yield (task, value) as up to `jobs` workers finish. `function` must be picklable.
+    """`run_as_directed`, where any worker may take the next task. No task may be None."""
+    waiting = iter(tasks)
+    return run_as_directed(function, lambda _: next(waiting, None), jobs, stop)
+
+
+def run_as_directed(
+    function: Callable[[Task], Value],
+    next_task: Callable[[int], Task | None],
+    jobs: int,
+    stop: Deadline = NEVER,
+) -> Generator[tuple[Task, Value | Crashed], None, None]:
+    """Yield (task, value) as workers finish, until all are idle. `function` must be picklable.
+
+    The workers are numbered from 0, and there are `usable_jobs(jobs)`. At the start and after each
+    yield, `next_task(number)` gives each idle one its task, or None for none yet. A process starts
+    with its first task, and one that has died is replaced.
 
     Once `stop` passes, no task starts, and those under way are interrupted and get a moment to
     return what they have. Closing the generator ends the workers.
     """
     replies: queue.SimpleQueue[tuple[Worker, Any]] = queue.SimpleQueue()
-    waiting = iter(tasks)
-    workers: list[Worker] = []
+    workers: dict[int, Worker] = {}
     busy: dict[Worker, Task] = {}
     is_interrupted, last_call = False, NEVER
 
-    def start_next_task(idle: Worker | None) -> None:
-        if stop.passed():
-            return
-        try:
-            task = next(waiting)
-        except StopIteration:
-            return
-        if idle is None or not idle.is_alive():
-            idle = Worker(function, replies)
-            workers.append(idle)
-        busy[idle] = task
-        idle.send(task)
+    def start_tasks() -> None:
+        for number in range(usable_jobs(jobs)):
+            worker = workers.get(number)
+            if worker in busy or stop.passed():
+                continue
+            task = next_task(number)
+            if task is None:
+                continue
+            if worker is not None and not worker.is_alive():
+                worker.close()  # What it started may still be running.
+                worker = None
+            if worker is None:
+                worker = workers[number] = Worker(function, replies)
+            busy[worker] = task
+            worker.send(task)
 
     try:
-        for _ in range(usable_jobs(jobs)):
-            start_next_task(None)
+        start_tasks()
         while busy and not last_call.passed():
             if stop.passed() and not is_interrupted:
                 is_interrupted, last_call = True, Deadline(_HAND_IN_SECONDS)
@@ -249,12 +265,12 @@ def run_parallel(
             if worker not in busy:  # It died while it had no task.
                 continue
             task = busy.pop(worker)
-            start_next_task(worker)
             # A worker that is interrupted while it starts dies, which is no fault of its task.
             if not (stop.passed() and isinstance(value, Crashed)):
                 yield task, value
+            start_tasks()
     finally:
-        close_workers(workers)
+        close_workers(workers.values())
 
 
 def serve() -> None:

@@ -5,12 +5,13 @@ import os
 import re
 import shutil
 import sys
+from functools import cache
 
 import numpy as np
 import psutil
 import pytest
 
-from dodgson_exact import InputError
+from dodgson_exact import InputError, read, score
 from dodgson_exact.solvers import process
 from dodgson_exact.solvers.choice import parse_choice
 from dodgson_exact.solvers.drivers import TRIANGLE, Answer
@@ -80,10 +81,15 @@ def installed(request):
     return require_solver(request.param)
 
 
+@cache
+def lacks_a_licence(name):
+    answer = process.solve_program(name, TRIANGLE, NEVER)
+    return isinstance(answer, Crashed) and "licen" in answer.reason.lower()
+
+
 @pytest.fixture
 def solver(installed):
-    answer = process.solve_program(installed, TRIANGLE, NEVER)
-    if isinstance(answer, Crashed) and "licen" in answer.reason.lower():
+    if lacks_a_licence(installed):
         pytest.skip(f"{installed} has no licence")
     return installed
 
@@ -108,22 +114,20 @@ def impatient(monkeypatch):
     monkeypatch.setattr(watchdog, "_LEAST_CPU_SECONDS", 0.03)
 
 
-def test_a_gap_of_zero_reaches_the_solver(solver):
+def test_it_finds_the_optimum_among_near_ties_or_that_there_is_none(solver):
     for seed in range(4):
         program, optimum = near_ties(seed)
         answer = process.solve_program(solver, program, NEVER)
         assert (answer.status, answer.objective, answer.gap) == ("optimal", optimum, 0)
         assert answer.bound is None or answer.bound <= optimum
         assert answer.nodes >= 0
+    impossible = TRIANGLE._replace(demand=np.array([1, 3, 1]))
+    assert process.solve_program(solver, impossible, NEVER).status == "infeasible"
 
 
-def test_a_program_without_solutions_is_infeasible(solver):
-    program = TRIANGLE._replace(demand=np.array([1, 3, 1]))
-    assert process.solve_program(solver, program, NEVER).status == "infeasible"
-
-
-def test_each_tells_its_version(installed):
-    assert re.search(r"\d", process.solver_version(installed))
+def test_a_score_that_gurobis_default_gap_would_miss_by_one(reference):
+    election = read(reference / "elections/stalls/gap-12x30.soc")
+    assert score(election, "c4", method="ilp", solver=require_solver("gurobi")) == 17_489
 
 
 def test_only_a_strategy_keeps_its_claims(solver):
@@ -138,7 +142,8 @@ def test_only_a_strategy_keeps_its_claims(solver):
         assert answer.loosened == (option.partition("=")[0],)
 
 
-def test_options_are_checked_by_name_and_by_value(installed):
+def test_it_tells_its_version_and_checks_options_by_name_and_value(installed):
+    assert re.search(r"\d", process.solver_version(installed))
     strategy, gap, tolerance, _ = OPTIONS[installed]
     process.check_options(parse_choice(f"{installed}:{strategy},{tolerance}"))
     for wrong in ("nonsense=1", gap.replace("0.5", "wide"), strategy.split("=")[0] + "=perhaps"):

@@ -10,7 +10,7 @@ import pytest
 
 from dodgson_exact import SolverError
 from dodgson_exact.system import windows, workers
-from dodgson_exact.system.workers import Crashed, Worker, run_parallel
+from dodgson_exact.system.workers import Crashed, Worker, run_as_directed, run_parallel
 from dodgson_greedy.support.deadline import Deadline
 
 NOISES = {
@@ -105,3 +105,20 @@ def test_no_worker_starts_once_the_deadline_has_passed(monkeypatch):
     monkeypatch.setattr(workers, "Worker", mock.Mock())
     assert list(run_parallel(abs, [1, 2], 2, Deadline(0))) == []
     workers.Worker.assert_not_called()
+
+
+def test_a_directed_task_goes_to_the_worker_of_its_number(monkeypatch):
+    monkeypatch.setattr(workers, "usable_jobs", lambda jobs: jobs)
+    pids = {0: [], 1: [], 2: []}
+
+    def next_task(number):
+        # Worker 1 has work only once worker 0 has answered, and worker 2 never.
+        has_work = number == 0 or (number == 1 and pids[0])
+        if has_work and len(pids[number]) < 3:
+            return f"{number}, __import__('os').getpid()"
+        return None
+
+    for _, (number, pid) in run_as_directed(eval, next_task, 3):
+        pids[number].append(pid)
+    assert pids == {0: [pids[0][0]] * 3, 1: [pids[1][0]] * 3, 2: []}
+    assert pids[0] != pids[1]
