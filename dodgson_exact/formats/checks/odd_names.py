@@ -38,6 +38,8 @@ class _Usage:
     def __init__(self, ballots: Ballots) -> None:
         self.names = ballots.names
         self.voters: list[int] = ballots.ranked_by().tolist()
+        #: Names that are suspect themselves, and that no other should be taken to mean.
+        self.suspect: set[str] = set()
         self._ranks, self._counts = ballots.ranks, ballots.counts
 
     def are_rivals(self, one: int, other: int) -> bool:
@@ -63,7 +65,8 @@ def check(ballots: Ballots, options: Options, journal: Journal) -> None:
     ):
         columns = [c for c, name in enumerate(usage.names) if folded(name) not in settled]
         found = list(notice(usage, columns)) if len(usage.names) > 1 else []
-        settled.update(folded(name) for one in found for name in one.confirm.keep)
+        usage.suspect.update(name for one in found for name in one.confirm.keep)
+        settled.update(map(folded, usage.suspect))
         tell(found, what, journal)
     unsettled = _NO_CHOICE - settled
     if odd := [name for name in usage.names if folded(name) in unsettled]:
@@ -141,6 +144,7 @@ def _variants(usage: _Usage, columns: list[int]) -> Iterator[Suspicion]:
     words = [words_in(name) for name in usage.names]
     # Of two that are as common, the longer is taken to have something added.
     order = sorted(range(len(words)), key=lambda c: (-usage.voters[c], len(usage.names[c])))
+    order = [column for column in order if usage.names[column] not in usage.suspect]
     meant: dict[int, int] = {}
     for place, rare in enumerate(order):
         commoner = order[: min(place, _MOST_PAIRS // len(order))]

@@ -35,7 +35,7 @@ _HEADINGS = {"ballot", "ballots", "ranking", "rankings", "vote", "votes", "prefe
 _RULE = re.compile(r"[-+=_]{4,}")
 _TITLE_COMMENT = re.compile(r"(?i)\s*+#\s*+title\s*+:(.*)")
 _LABELLED = re.compile(r'([^\W\d][^>=:"\t]*?)(?<!\s)(?:\s*+[:\t]|\s++[-–—|]\s)\s*+([^\s>=].*)')
-_NUMBERED = re.compile(r"(\d++)[.)x×]?[\s,;]++([^\s>=].*)")
+_NUMBERED = re.compile(r"(\d++)(?:\s*+[|*]\s*+|[.)xX×]?[\s,;]++)([^\s>=].*)")
 _AS_COUNTS, _AS_NUMBERING = Options(count_column="1"), Options(count_column="none")
 
 

@@ -167,6 +167,7 @@ REFUSALS = [
     (2 * (BLT + '"A"\n"B"\n"T"\n'), "line 5: more follows"),
     ('2 1\n[nick x]\n1 x 0\n0\n"A"\n"B"\n"T"', "line 2: .*nickname"),
     ("7 A B\n2 B A\n", "line 1: .*read with --count-column 1$"),
+    ("7| A > B\n2| B > A\n", "line 1: .*read with --count-column 1$"),
     ("1 A B\n2 B A\n3 A B\n", "line 1: .*read with --count-column none$"),
     ("3: Rye/9 > Rye/7\n", "line 1: .*twice.*--format text"),
     ("1: Plot #3 > Elm\n", "line 1: .*comment"),
