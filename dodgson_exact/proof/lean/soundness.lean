@@ -390,10 +390,12 @@ abbrev Table := List (List Int)
 
 def natAt (line : List Int) (index : Nat) : Nat := (line.getD index 0).toNat
 
-/-- The lifts of one ballot's voters, from the lines `[row, voters, rivals passed…]`. -/
-def liftsOf (lifts : Table) (v : Voter) : List (Nat × Lift) :=
-  (lifts.filter fun line => natAt line 0 == v.row).map fun line =>
-    (natAt line 1, fun d => (line.drop 2).contains (d : Int))
+/-- Each lift is a line `[row, voters, rivals passed…]`. -/
+def byRow (rows : Nat) (lines : Table) : Array Table :=
+  lines.foldl (fun sorted line => sorted.modify (natAt line 0) (line :: ·)) (.replicate rows [])
+
+def liftsOf (lifts : Array Table) (v : Voter) : List (Nat × Lift) :=
+  (lifts.getD v.row []).map fun line => (natAt line 1, fun d => (line.drop 2).contains (d : Int))
 
 def used (lifts : List (Nat × Lift)) : Nat := (lifts.map (·.1)).sum
 
@@ -408,46 +410,56 @@ theorem isLegal_sound {lift} (h : isLegal m c b lift) : Legal m c b lift := by
   simp only [Bool.and_eq_true, List.all_eq_true, List.mem_range] at h
   exact ⟨top, by simpa using h.1, fun d hd => by have := h.2 d hd; grind⟩
 
-/-- Those of a ballot's voters who make no lift get one that passes nobody. -/
-def planOf (x : Nat × Voter) (lifts : List (Nat × Lift)) : List (Nat × Voter × Lift) :=
-  (x.1 - used lifts, x.2, fun _ => false) :: lifts.map fun lift => (lift.1, x.2, lift.2)
+def withVoter (v : Voter) (lifts : List (Nat × Lift)) : List (Nat × Voter × Lift) :=
+  lifts.map fun lift => (lift.1, v, lift.2)
 
-def checkUpper (g : Goal) (lifts : Table) (upper : Nat) : Bool :=
-  let plan := g.rows.flatMap fun x => planOf x (liftsOf lifts x.2)
+def checkUpper (g : Goal) (lifts : Array Table) (upper : Nat) : Bool :=
+  let made := g.rows.flatMap fun x => withVoter x.2 (liftsOf lifts x.2)
   g.rows.all (fun x => used (liftsOf lifts x.2) ≤ x.1) &&
-  plan.all (fun x => isLegal g.m g.c x.2.1.ballot x.2.2) &&
-  (range g.m).all (fun d => g.gain d ≤ sum plan fun x => x.1 * gained g.c x.2.1.ballot x.2.2 d) &&
-  sum plan (fun x => x.1 * size g.m x.2.2) = upper
+  made.all (fun x => isLegal g.m g.c x.2.1.ballot x.2.2) &&
+  (range g.m).all (fun d => g.gain d ≤ sum made fun x => x.1 * gained g.c x.2.1.ballot x.2.2 d) &&
+  sum made (fun x => x.1 * size g.m x.2.2) = upper
 
-theorem planOf_voters (x lifts) (h : used lifts ≤ x.1) :
-    (expand (planOf x lifts)).map (·.1) = replicate x.1 x.2 := by
-  have lifted (l : List (Nat × Lift)) :
-      (expand (l.map fun lift => (lift.1, x.2, lift.2))).map (·.1) = replicate (used l) x.2 := by
-    induction l <;> simp_all [expand, used]
-  have := lifted lifts
-  simp_all [expand, planOf]
+/-- Those of a ballot's voters who make no lift get one that passes nobody. -/
+def everyVoter (lifts : Array Table) (x : Nat × Voter) : List (Nat × Voter × Lift) :=
+  (x.1 - used (liftsOf lifts x.2), x.2, fun _ => false) :: withVoter x.2 (liftsOf lifts x.2)
+
+theorem everyVoter_voters (lifts x) (h : used (liftsOf lifts x.2) ≤ x.1) :
+    (expand (everyVoter lifts x)).map (·.1) = replicate x.1 x.2 := by
+  have lifted (l) : (expand (withVoter x.2 l)).map (·.1) = replicate (used l) x.2 := by
+    induction l <;> simp_all [expand, used, withVoter]
+  have := lifted (liftsOf lifts x.2)
+  simp_all [expand, everyVoter]
+
+theorem sum_everyVoter (lifts rows) (f : Voter × Lift → Int) (h : ∀ v, f (v, fun _ => false) = 0) :
+    sum (expand (List.flatMap (everyVoter lifts) rows)) f =
+    sum (rows.flatMap fun x => withVoter x.2 (liftsOf lifts x.2)) fun x => x.1 * f x.2 := by
+  rw [sum_expand]
+  induction rows <;> simp [everyVoter, sum_append, *]
 
 theorem checkUpper_sound {g lifts upper} (h : checkUpper g lifts upper) :
     ∃ s, Solves g s ∧ cost g.m s = upper := by
   simp only [checkUpper, Bool.and_eq_true, List.all_eq_true, decide_eq_true_eq] at h
   obtain ⟨⟨⟨few, legal⟩, enough⟩, costs⟩ := h
-  refine ⟨expand (g.rows.flatMap fun x => planOf x (liftsOf lifts x.2)), ⟨?_, ?_, ?_⟩, ?_⟩
+  refine ⟨expand (g.rows.flatMap (everyVoter lifts)), ⟨?_, fun x hx => ?_, fun d hd => ?_⟩, ?_⟩
   · generalize g.rows = rows at few
     induction rows with
     | nil => rfl
     | cons x rows ih =>
       rw [List.forall_mem_cons] at few
-      have := planOf_voters x _ few.1
+      have := everyVoter_voters lifts x few.1
       have rest := ih few.2
       simp only [expand] at this rest ⊢
       simp only [List.flatMap_cons, List.flatMap_append, List.map_append, this, rest]
-  · intro x hx
-    obtain ⟨y, hy, copy⟩ := List.mem_flatMap.mp hx
-    exact List.eq_of_mem_replicate copy ▸ isLegal_sound (legal y hy)
-  · intro d hd
-    rw [gains, sum_expand]
+  · obtain ⟨y, hy, copy⟩ := List.mem_flatMap.mp hx
+    obtain ⟨row, hrow, hy⟩ := List.mem_flatMap.mp hy
+    rw [List.eq_of_mem_replicate copy]
+    obtain rfl | hy := List.mem_cons.mp hy
+    · exact ⟨_, Nat.le_refl _, by simp +contextual⟩
+    · exact isLegal_sound (legal y (List.mem_flatMap.mpr ⟨row, hrow, hy⟩))
+  · rw [gains, sum_everyVoter _ _ _ (by simp [gained])]
     exact enough d (List.mem_range.mpr hd)
-  · rw [cost, sum_expand, costs]
+  · rw [cost, sum_everyVoter _ _ _ (by simp [size]), costs]
 
 /-! ### The lower bound: Lagrange multipliers at the leaves of a branching tree -/
 
@@ -656,7 +668,7 @@ def readEvidence (text : String) : Evidence :=
     (parts "\n" table).map fun line => (parts " " line).map String.toInt!
 
 def checkInterval (g : Goal) (claim : Interval) (tables : List Table) : Bool :=
-  claim.2.2.all (checkUpper g (tables.headD [])) &&
+  claim.2.2.all (checkUpper g (byRow g.rows.length (tables.headD []))) &&
   if tables.tail.isEmpty then checkNeeds g (range g.m) claim.2.1
   else checkTree g claim.2.1 tables.tail [[]]
 
