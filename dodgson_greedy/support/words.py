@@ -59,13 +59,16 @@ def unambiguous(name: object) -> str:
 
 
 def in_quotes(text: str) -> str:
-    r"""A user's text between double quotes, which it cannot close, and with its padding shown.
+    r"""A user's text between double quotes, which it cannot close.
 
-    >>> print(in_quotes('a"   b'))
-    "a\"\u0020\u0020\u0020b"
+    Padding is counted in place of being printed, and the opening of a verdict is broken up.
+
+    >>> print(in_quotes('a"     Proved: b'))
+    "a\"\{5 blanks}Proved\: b"
     """
     escaped = text.replace("\\", "\\\\").replace('"', '\\"')
-    shown = re.sub(_PADDING, lambda run: "".join(map(_code_point, run[0])), escaped)
+    escaped = re.sub(r"(?i)(proved|winners?|elected):", r"\1\\:", escaped)
+    shown = re.sub(_PADDING, lambda run: f"\\{{{len(run[0])} blanks}}", escaped)
     return f'"{shown}"'
 
 
@@ -76,10 +79,6 @@ def unpadded(sentence: str) -> str:
     "Renamed 'a b'."
     """
     return re.sub(_PADDING, " ", sentence)
-
-
-def _code_point(char: str) -> str:
-    return f"\\u{ord(char):04x}" if ord(char) <= 0xFFFF else f"\\U{ord(char):08x}"
 
 
 def _joined(words: Iterable[str], total: int, most: int) -> str:

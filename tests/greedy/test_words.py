@@ -1,6 +1,5 @@
 """Lists of names can be read back."""
 
-import json
 import random
 import re
 
@@ -9,12 +8,18 @@ from dodgson_greedy.support.words import listed_names
 PIECES = ["Oak", "red", ",", ", ", " ", '"', " and ", "2 more", ";"]
 
 
-def test_the_names_can_be_read_back_as_bare_words_or_json_strings():
+def unquoted(item):
+    if not item.startswith('"'):
+        return item
+    return re.sub(r"\\\{(\d+) blanks}|\\(.)", lambda m: m[2] or " " * int(m[1]), item[1:-1])
+
+
+def test_the_names_can_be_read_back():
     rng = random.Random(0)
     for _ in range(500):
         names = ["".join(rng.choices(PIECES, k=rng.randrange(4))) for _ in range(3)]
         items = re.findall(r'(?:^|, )("(?:\\.|[^"])*"|[^,]*)', listed_names(names))
-        assert [json.loads(item) if item.startswith('"') else item for item in items] == names
+        assert list(map(unquoted, items)) == names
 
 
 def test_only_names_that_could_mislead_are_quoted():
@@ -23,6 +28,6 @@ def test_only_names_that_could_mislead_are_quoted():
     )
     assert listed_names(["Ash", "Elm and 2 more"]) == 'Ash, "Elm and 2 more"'
     assert listed_names(["Ash", "Elm", "Oak", "Yew"], most=2) == "Ash, Elm and 2 more"
-    assert listed_names(["18:30", "Winner: Ash"]) == '18:30, "Winner: Ash"'
+    assert listed_names(["18:30", "Winner: Ash"]) == r'18:30, "Winner\: Ash"'
     assert listed_names(["Ash (score 0)"]) == '"Ash (score 0)"'
     assert listed_names(["梅，桜", "松"]) == '"梅，桜", 松'
