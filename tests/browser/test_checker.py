@@ -214,10 +214,12 @@ def test_a_tree_may_have_2000_levels(in_node, depth, reason):
     assert reason in outcome["refused"]
 
 
-def test_every_reading_option_may_be_recorded(in_node):
-    options = dict.fromkeys(READ_OPTIONS)
-    certificate = json.dumps({**dodgson.certify(CYCLE), "read_options": options})
-    assert in_node([(preflib(CYCLE), certificate)]) == [{"winners": ["a"]}]
+def test_every_reading_option_may_be_recorded_but_nothing_can_hide_in_one(in_node):
+    values = [None, True, -1, "x", ["x", 1], [["x"]], [{}], {"x": "y"}, {"x": ["y"]}]
+    given = [{option: value} for option in [*READ_OPTIONS, "unknown"] for value in values]
+    certificate = dodgson.certify(CYCLE)
+    cases = [(CYCLE, {**certificate, "read_options": options}) for options in given]
+    assert set(assert_agreement(in_node, cases)) == {True, False}
 
 
 @pytest.mark.parametrize(
