@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from typing import NamedTuple
 
 from dodgson_exact.cli import options, status
 from dodgson_exact.solvers.choice import AUTO
@@ -13,7 +14,16 @@ from dodgson_greedy.support.deadline import NEVER
 
 EXAMPLES = ("dodgson solvers",)
 
-_WORKS, _UPPER_BOUNDS_ONLY, _MISSING = "works", "gives upper bounds only", "missing"
+
+class _State(NamedTuple):
+    verdict: str
+    cause: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.verdict}: {self.cause}" if self.cause else self.verdict
+
+
+_WORKS, _MISSING = _State("works"), _State("missing")
 # Long enough to load a large library and check its licence.
 _PATIENCE_SECONDS = 30
 _HOW_TO_GET = {
@@ -21,10 +31,10 @@ _HOW_TO_GET = {
     "highs": "pip install highspy",
     "glpk": "apt install glpk-utils, or brew install glpk",
     "scip": "pip install pyscipopt",
-    "gurobi": "pip install gurobipy (small programs need no licence)",
-    "cplex": "pip install cplex (likewise)",
-    "xpress": "pip install xpress (likewise)",
-    "copt": "pip install coptpy (likewise)",
+    "gurobi": "pip install gurobipy (licensed for small programs)",
+    "cplex": "pip install cplex (licensed for small programs)",
+    "xpress": "pip install xpress (licensed for small programs)",
+    "copt": "pip install coptpy (licensed for small programs)",
     "cpsat": "pip install ortools",
     "mosek": "pip install mosek, and get a licence",
 }
@@ -45,7 +55,8 @@ def run(arguments: argparse.Namespace) -> int:
     versions = {name: solver_version(name) for name in working}
     auto = next((name for name in AUTO if name in working), None)
     if arguments.json:
-        report = {"format_version": 1, "auto": auto, "solvers": states, "versions": versions}
+        described = {name: str(state) for name, state in states.items()}
+        report = {"format_version": 1, "auto": auto, "solvers": described, "versions": versions}
         print(json.dumps(report))
     else:
         print(f"--solver auto uses {auto}.\n" if auto else "Neither CBC nor HiGHS works here.\n")
@@ -53,28 +64,27 @@ def run(arguments: argparse.Namespace) -> int:
     return status.DONE if working else status.SOLVER_FAILED
 
 
-def _state_on_trial(name: str) -> str:
+def _state_on_trial(name: str) -> _State:
     answer = solve_program(name, TRIANGLE, NEVER, _PATIENCE_SECONDS)
     if answer is None:
-        return "fails: no answer"
+        return _State("fails", "no answer")
     if isinstance(answer, Crashed):
-        return f"fails: {answer.reason}"
+        return _State("fails", answer.reason)
     if answer.values is None or sorted(answer.values.round(4)) != [0, 1, 1]:
-        return "fails: wrong answer"
+        return _State("fails", "wrong answer")
     if answer.unconfirmed:
-        return _UPPER_BOUNDS_ONLY
-    return _WORKS if answer.status == "optimal" else "fails: wrong answer"
+        return _State("gives upper bounds only", "a gap of 0 cannot be confirmed")
+    return _WORKS if answer.status == "optimal" else _State("fails", "wrong answer")
 
 
-def _print_states(states: dict[str, str], versions: dict[str, str | None]) -> None:
+def _print_states(states: dict[str, _State], versions: dict[str, str | None]) -> None:
     rows = [["Solver", "State", "Version", "Remark"]]
     others = []
     for name, state in states.items():
         if state != _MISSING:
-            verdict, _, cause = state.partition(": ")
-            rows.append([name, verdict, versions.get(name) or "", cause])
+            rows.append([name, state.verdict, versions.get(name) or "", state.cause])
         elif name in _HOW_TO_GET:
-            rows.append([name, state, "", _HOW_TO_GET[name]])
+            rows.append([name, state.verdict, "", _HOW_TO_GET[name]])
         else:
             others.append(name)
     print("\n".join(table(rows, "<<<<")))

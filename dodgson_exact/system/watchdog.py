@@ -53,8 +53,10 @@ class Watchdog:
 
     def _signs(self) -> _Signs | None:
         """None if a process cannot be seen, perhaps because it has just ended."""
-        import psutil
-
+        try:
+            import psutil
+        except ImportError:  # Solving must not depend on the watch.
+            return None
         log_size = 0
         with suppress(OSError):
             log_size = self._log.stat().st_size

@@ -130,7 +130,7 @@ HABITS = {
     "COPT_CMD": Habits({"RelGap": 0, "AbsGap": 0, "Threads": 1}),
     # This calls a program infeasible whenever no file was written, as under a licence's limit.
     "CPLEX_CMD": Habits(_USUAL, _set_commands),
-    # This is the one way past its default cutoff; see `xpress.Xpress.gaps`.
+    # This has not been run. For its second kind of gap, see `xpress.Xpress.gaps`.
     "XPRESS": Habits({"gapRel": 0}, lambda options: ["MIPRELCUTOFF=0", *_assignments(options)]),
     # PuLP 3.3 drops a gap of 0 for both, and passes on no other setting to cuOpt.
     "CyLP": Habits(_USUAL),
