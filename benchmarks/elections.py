@@ -32,31 +32,31 @@ MEATH = ("00001-00000003.soi", "short-14x64081")
 
 def ranks(culture: str, candidates: int, voters: int, seed: int) -> Ints:
     """Voters × candidates. In numpy, since samplers that loop are too slow for 10⁶ voters."""
-    luck = np.random.default_rng(seed)
-    keys = luck.random((voters, candidates))
+    rng = np.random.default_rng(seed)
+    keys = rng.random((voters, candidates))
     if culture == "mallows":
-        return _mallows(candidates, voters, 0.95 if candidates > 20 else 0.7, luck)
+        return _mallows(candidates, voters, 0.95 if candidates > 20 else 0.7, rng)
     if culture == "urn":
-        keys = keys[luck.geometric(0.15, voters) % voters]
+        keys = keys[rng.geometric(0.15, voters) % voters]
     elif culture in ("disc", "circle"):
-        points = np.exp(2j * np.pi * luck.random(voters + candidates))
+        points = np.exp(2j * np.pi * rng.random(voters + candidates))
         if culture == "disc":
-            points *= np.sqrt(luck.random(len(points)))
+            points *= np.sqrt(rng.random(len(points)))
         keys = np.abs(points[:voters, None] - points[voters:])
     elif culture == "short":
-        keys = luck.normal(size=keys.shape) + luck.normal(scale=0.5, size=candidates)
+        keys = rng.normal(size=keys.shape) + rng.normal(scale=0.5, size=candidates)
     order: Ints = keys.argsort(axis=1).argsort(axis=1).astype(np.int16)
     if culture == "short":
-        order = np.minimum(order, luck.geometric(0.3, (voters, 1)))
+        order = np.minimum(order, rng.geometric(0.3, (voters, 1)))
     return order
 
 
-def _mallows(candidates: int, voters: int, phi: float, luck: np.random.Generator) -> Ints:
+def _mallows(candidates: int, voters: int, phi: float, rng: np.random.Generator) -> Ints:
     """Repeated insertion: candidate j lands i places above the bottom with weight φ^i."""
     order = np.zeros((voters, candidates), np.int16)
     for newcomer in range(1, candidates):
         weights = phi ** np.arange(newcomer, -1, -1)
-        place = luck.choice(newcomer + 1, size=voters, p=weights / weights.sum())
+        place = rng.choice(newcomer + 1, size=voters, p=weights / weights.sum())
         order[:, :newcomer] += order[:, :newcomer] >= place[:, None]
         order[:, newcomer] = place
     return order
@@ -109,9 +109,9 @@ class Files:
         """Small elections in which millions of voters cast each ballot of two tied groups."""
         if self.reference:
             return sorted((self.reference / "stalls").glob("stall-*"))
-        luck, path = np.random.default_rng(0), self.scratch / "tied-14x40.toc"
-        counts = 10**7 - luck.integers(0, 4, 40)
-        dodgson.write(dodgson.Election(range(14), luck.integers(0, 2, (40, 14)), counts), path)
+        rng, path = np.random.default_rng(0), self.scratch / "tied-14x40.toc"
+        counts = 10**7 - rng.integers(0, 4, 40)
+        dodgson.write(dodgson.Election(range(14), rng.integers(0, 2, (40, 14)), counts), path)
         return [path]
 
     def collection(self) -> list[Path]:

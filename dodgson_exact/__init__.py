@@ -5,6 +5,8 @@ The names in `__all__` are the public interface. The modules behind them may cha
 
 from importlib import import_module
 
+# The function has the name of its module, and would be hidden by it if that came in later.
+from dodgson_exact.integer_program import integer_program
 from dodgson_exact.version import __version__
 
 TYPE_CHECKING = False  # Importing typing takes a moment, in which Ctrl-C would give a traceback.
@@ -35,6 +37,7 @@ if TYPE_CHECKING:
     from dodgson_exact.result import Result, Score
     from dodgson_exact.solvers.export import export
     from dodgson_exact.studies.cultures import generate
+    from dodgson_exact.studies.study import Study, study
     from dodgson_greedy.election import Election
     from dodgson_greedy.election.doubt import Doubt
     from dodgson_greedy.errors import DodgsonError, InputError
@@ -57,6 +60,7 @@ _NAMES_BY_MODULE = {
     "dodgson_exact.audits.heuristics": "approximate",
     "dodgson_exact.solvers.export": "export",
     "dodgson_exact.studies.cultures": "generate",
+    "dodgson_exact.studies.study": "Study study",
     "dodgson_greedy.election": "Election",
     "dodgson_greedy.election.doubt": "Doubt",
     "dodgson_greedy.errors": "DodgsonError InputError",
@@ -75,6 +79,7 @@ __all__ = [
     "Result",
     "Score",
     "SolverError",
+    "Study",
     "Swap",
     "__version__",
     "approximate",
@@ -88,12 +93,14 @@ __all__ = [
     "export",
     "find_counterexample",
     "generate",
+    "integer_program",
     "is_winner",
     "majority_graph",
     "read",
     "score",
     "score_at_most",
     "scores",
+    "study",
     "summarize_audits",
     "winners",
     "write",

@@ -59,19 +59,19 @@ def least(scores):
 
 def random_election(seed, *, ties=False, candidates=(2, 5), ballots=(1, 6), most_count=2):
     """Candidates c0, c1, …; with `ties`, a mix of tied, short and strict ballots."""
-    luck = random.Random(seed)
-    size = luck.randint(*candidates)
+    rng = random.Random(seed)
+    size = rng.randint(*candidates)
     rows = []
-    for _ in range(luck.randint(*ballots)):
-        row = luck.sample(range(size), size)
-        style = luck.randrange(3) if ties else 0
+    for _ in range(rng.randint(*ballots)):
+        row = rng.sample(range(size), size)
+        style = rng.randrange(3) if ties else 0
         if style == 1:
-            row = [luck.randrange(size) for _ in row]
+            row = [rng.randrange(size) for _ in row]
         elif style == 2:
-            length = luck.randrange(size)
+            length = rng.randrange(size)
             row = [min(rank, length) for rank in row]
         rows.append(row)
-    counts = [luck.randint(1, most_count) for _ in rows]
+    counts = [rng.randint(1, most_count) for _ in rows]
     return Election([f"c{index}" for index in range(size)], rows, counts)
 
 

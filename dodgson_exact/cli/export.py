@@ -9,8 +9,8 @@ from dodgson_exact.cli.reading import add_read_options, read_options
 from dodgson_exact.cli.status import DONE
 from dodgson_exact.formats import read
 from dodgson_exact.result.wording import doubt_lines
-from dodgson_exact.solvers.bartholdi_tovey_trick import FORMULATIONS
 from dodgson_exact.solvers.export import format_of, legend_path, write_program
+from dodgson_exact.solvers.formulations import FORMULATIONS
 from dodgson_exact.solvers.plain_program import maybe_candidates
 from dodgson_exact.solvers.program_text import FORMATS
 from dodgson_exact.system.files import check_output

@@ -1,1 +1,1 @@
-"""Finding winners and scores: the hybrid's pipeline, with our own `search` between its halves."""
+"""Runs `hybrid.py` on whole elections: whose turn it is, in which process, and the `Result`."""

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from dodgson_exact.engine.pipeline import Settings
-from dodgson_exact.engine.tabulator import Tabulator
+from dodgson_exact.engine.tabulator import Settings, Tabulator
 from dodgson_greedy.bounding.questions import who_wins
 from dodgson_greedy.bounding.standings import UNKNOWN
 from dodgson_greedy.election import Election
@@ -20,8 +19,12 @@ from dodgson_greedy.tally import needs, required_margin
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-# Needs × rivals × voters. Beyond this the ordinary pipeline is quicker than `_least_cost`.
+# Needs × rivals × voters. Beyond this the hybrid is quicker than `_least_cost`.
 _MOST_STEPS = 20_000
+# Most cells here are single bytes, so that this many count as one when work is cut into chunks.
+_NARROW_CELLS = 3
+# About this many steps of `_least_cost` share one cell of its arrays.
+_STEPS_PER_CELL = 8
 
 
 def winners_of_orders(orders: ArrayLike, rule: str) -> Bools:
@@ -29,7 +32,8 @@ def winners_of_orders(orders: ArrayLike, rule: str) -> Bools:
     margin, array = required_margin(rule), _checked(orders)
     winners = np.zeros((len(array), array.shape[2]), bool)
     _, voters, size = array.shape
-    for some in row_chunks(len(array), max(voters, size) * size // 3):
+    cells_per_election = max(voters, size) * size
+    for some in row_chunks(len(array), cells_per_election // _NARROW_CELLS):
         ranks = _ranks(array[some], some.start)
         winners[some] = _certain_winners(ranks, margin).T
         for place in np.flatnonzero(~winners[some].any(axis=1)):
@@ -79,18 +83,20 @@ def _certain_winners(ranks: Ints, margin: int) -> Bools:
     are scored by `_small_scores`: first the leaders, and then whoever is within their scores.
     """
     size, voters, elections = ranks.shape
-    need, sure = np.zeros((size, size, elections), np.int32), np.zeros((size, elections), bool)
+    need = np.zeros((size, size, elections), np.int32)
+    definitely = np.zeros((size, elections), bool)
     narrow = np.min_scalar_type(voters)
     for candidate in range(size):
         behind = ranks[candidate] - ranks
         above = (behind > 0).view(np.uint8).sum(axis=1, dtype=narrow).astype(np.int32)
         need[candidate] = needs(np.maximum(0, margin + 2 * above - voters))
         swaps = (behind == 1).view(np.uint8).sum(axis=1, dtype=narrow)
-        sure[candidate] = (need[candidate] <= swaps).all(axis=0)
+        definitely[candidate] = (need[candidate] <= swaps).all(axis=0)
     lower = need.sum(axis=1, dtype=np.int64)
-    upper = np.where(sure, lower, UNKNOWN)
-    for ends in (lower, upper):
-        candidates, some = np.nonzero((lower < upper) & (lower <= ends.min(axis=0)))
+    upper = np.where(definitely, lower, UNKNOWN)
+    for bounds in (lower, upper):
+        can_win = lower <= bounds.min(axis=0)
+        candidates, some = np.nonzero((lower < upper) & can_win)
         upper[candidates, some] = _small_scores(ranks, candidates, some, need[candidates, :, some])
         np.copyto(lower, upper, where=upper < UNKNOWN)
     leads: Bools = lower == lower.min(axis=0)
@@ -112,7 +118,8 @@ def _small_scores(ranks: Ints, candidates: Ints, elections: Ints, need: Ints) ->
         if steps > _MOST_STEPS:
             continue
         alike = np.flatnonzero(pattern == index)
-        for some in (alike[rows] for rows in row_chunks(len(alike), steps // 8)):
+        for rows in row_chunks(len(alike), steps // _STEPS_PER_CELL):
+            some = alike[rows]
             own, where = candidates[some, None], elections[some, None]
             reach = ranks[own, :, where] - ranks[rivals[some, : len(wanted)], :, where]
             scores[some] = _least_cost(reach, wanted)
@@ -131,7 +138,9 @@ def _least_cost(reach: Ints, need: list[int]) -> Ints:
     lacking = np.maximum(0, np.indices(shape).reshape(len(need), 1, -1) - sets[:, :, None])
     left = np.ravel_multi_index(tuple(lacking), shape)
     above = reach > 0
-    passed = (above[:, None] & (reach[:, None] <= reach[:, :, None])).transpose(3, 1, 0, 2) @ bits
+    # [voter, d, election] is the set that a lift just past d passes.
+    on_the_way = above[:, None] & (reach[:, None] <= reach[:, :, None])
+    passed = on_the_way.transpose(3, 1, 0, 2) @ bits
     swaps = np.where(above, reach, 0).T[..., None]
     cost = np.full((len(reach), left.shape[1]), UNKNOWN)
     cost[:, 0] = 0

@@ -1,8 +1,8 @@
 """The value of the linear relaxation as an exact fraction, for ballots without ties.
 
-HiGHS suggests an optimum and its prices. Both are turned into fractions, and the value counts only
-if the solution is feasible and costs exactly what the prices prove. So equal values compare equal,
-and a whole value is never rounded up.
+HiGHS suggests an optimum and its multipliers. Both are turned into fractions, and the value counts
+only if the solution is feasible and costs exactly what the multipliers prove. So equal values
+compare equal, and an integer value is never rounded up.
 """
 
 from __future__ import annotations
@@ -12,19 +12,20 @@ from fractions import Fraction
 
 import numpy as np
 
-from dodgson_exact.engine.search.relaxation import Point, Relaxation
 from dodgson_exact.errors import SolverError
+from dodgson_exact.search.lift_table import LiftTable
+from dodgson_exact.search.relaxation import Point, Relaxation, root_start, starting_multipliers
 from dodgson_exact.solvers.highs import RelaxationError
-from dodgson_greedy.bounding.prices import Prices, scaled_bound, starting_prices
+from dodgson_greedy.bounding.lagrangian import LIKELY_DENOMINATOR, Multipliers, scaled_bound
 from dodgson_greedy.bounding.problem import NEED_ROW, Problem
 from dodgson_greedy.bounding.standings import Standings
 from dodgson_greedy.support.arrays import Floats, Ints, Numbers, spans, sum_by
 from dodgson_greedy.support.deadline import Deadline
 
-# A multiple of every number up to 16: the denominator of nearly every small optimum divides it.
-_LIKELY_SCALE = 720_720
 # Floats this close are taken for equal. A wrong guess only fails the final check.
 _TOLERANCES = (1e-7, 1e-9, 1e-5)
+# A row adds up several values, and so their errors.
+_ROW_TOLERANCE_FACTOR = 10
 
 
 def relaxed_score(standings: Standings, candidate: int) -> Fraction:
@@ -38,22 +39,25 @@ def clone_score(standings: Standings, candidate: int) -> Fraction:
     """LP(gain / 2): as `relaxed_score`, but half a pass may make up a margin of 1."""
     if not standings.maybes[candidate]:
         return Fraction(int(np.maximum(-standings.margins(candidate), 0).sum()), 2)
-    # With every voter doubled, gain / 2 becomes a whole number of passes.
+    # With every voter doubled, gain / 2 becomes an integer.
     single, deadline = standings.search(candidate).problem, standings.deadline
     return _value(Problem(single.reach, 2 * single.counts, 2 * single.gain, deadline), deadline) / 2
 
 
 def _value(problem: Problem, deadline: Deadline) -> Fraction:
     try:
-        relaxation = Relaxation(problem, starting_prices(problem, deadline), deadline)
-        point = relaxation.solve()
-        while not point.feasible and relaxation.raise_penalty():
-            point = relaxation.solve()
+        table = LiftTable(problem)
+        start = root_start(table, starting_multipliers(problem, deadline))
+        relaxation = Relaxation(table, (), start, deadline)
+        while (optimum := relaxation.solve()).point is None:
+            relaxation.raise_penalty()
     except RelaxationError as error:
         raise SolverError(str(error)) from None
     for tolerance in _TOLERANCES:
-        cost = _exact_cost(problem, point, tolerance, deadline)
-        if cost is not None and cost == _exact_bound(problem, point, tolerance, deadline):
+        cost = _exact_cost(problem, optimum.point, tolerance, deadline)
+        if cost is None:
+            continue
+        if cost == _exact_bound(problem, optimum.multipliers, tolerance, deadline):
             return cost
     raise SolverError("the optimum that HiGHS gave for a relaxation failed its exact check")
 
@@ -71,51 +75,54 @@ def _exact_cost(
     opens_run = np.ones(len(split), bool)
     opens_run[1:] = (
         (np.diff(problem.ballot[split]) != 0)
-        | (np.diff(point.whole[split]) != 0)
+        | (np.diff(point.integer[split]) != 0)
         | (np.abs(np.diff(point.fraction[split])) > tolerance)
     )
     run = opens_run.cumsum() - 1
     matrix = np.zeros((size, int(opens_run.sum())), np.int64)
     matrix[problem.rival[split], run] = 1
-    missing = need - sum_by(problem.rival, point.whole, size)
+    missing = need - sum_by(problem.rival, point.integer, size)
     guess = point.fraction[split[opens_run]]
-    tight = np.abs(matrix @ guess - missing) <= 10 * tolerance
+    tight = np.abs(matrix @ guess - missing) <= _ROW_TOLERANCE_FACTOR * tolerance
     numerators, scale = _solution_near(guess, matrix[tight], missing[tight], deadline)
 
-    passes = point.whole.astype(object) * scale
+    passes = point.integer.astype(object) * scale
     passes[split] += numerators[run]
     most = np.roll(passes, 1)
-    most[problem.first_entry] = problem.counts.astype(object) * scale
+    most[problem.first_pair] = problem.counts.astype(object) * scale
     enough = sum_by(problem.rival, passes, size) >= need.astype(object) * scale
-    if not (enough.all() and (passes >= 0).all() and (passes <= most).all()):
+    is_staircase = (passes >= 0) & (passes <= most)
+    if not enough.all() or not is_staircase.all():
         return None
     return Fraction(problem.cost(passes), scale)
 
 
-def _exact_bound(problem: Problem, point: Point, tolerance: float, deadline: Deadline) -> Fraction:
-    """The bound that the vertex near the prices of `point` proves.
+def _exact_bound(
+    problem: Problem, multipliers: Floats, tolerance: float, deadline: Deadline
+) -> Fraction:
+    """The bound that the vertex near these multipliers proves.
 
     Where two lifts on a ballot both earn the most, or one earns as much as doing nothing, the
-    prices of the rivals between them add up to the swaps between them.
+    multipliers of the rivals between them add up to the swaps between them.
     """
-    profit, best = problem.profits(problem.worth(point.prices))
+    profit, best = problem.profits(problem.earnings(multipliers))
     tops = np.flatnonzero(profit >= best[problem.ballot] - tolerance)
     ballot = problem.ballot[tops]
     follows = np.diff(ballot, prepend=-1) == 0
-    foot = np.where(follows, np.roll(tops, 1) + 1, problem.first_entry[ballot])
-    cost = problem.toll[tops].astype(np.int64) + 1
-    swaps = cost - follows * np.roll(cost, 1)
+    foot = np.where(follows, np.roll(tops, 1) + 1, problem.first_pair[ballot])
+    cost = problem.swaps_to_tier[tops].astype(np.int64) + 1
+    swaps = cost - np.where(follows, np.roll(cost, 1), 0)
     kept = follows | (best[ballot] <= tolerance)
     foot, lengths = foot[kept], (tops - foot + 1)[kept]
     matrix = np.zeros((len(foot), len(problem.gain)), np.int64)
     matrix[np.repeat(np.arange(len(foot)), lengths), problem.rival[spans(foot, lengths)]] = 1
 
-    priced = point.prices[NEED_ROW] > tolerance
-    guess = point.prices[NEED_ROW, priced]
-    numerators, scale = _solution_near(guess, matrix[:, priced], swaps[kept], deadline)
-    rows = np.zeros(point.prices.shape, object)
-    rows[NEED_ROW, priced] = np.maximum(numerators, 0)
-    return Fraction(scaled_bound(problem, Prices(scale, rows)), scale)
+    positive = multipliers[NEED_ROW] > tolerance
+    guess = multipliers[NEED_ROW, positive]
+    numerators, scale = _solution_near(guess, matrix[:, positive], swaps[kept], deadline)
+    rows = np.zeros(multipliers.shape, object)
+    rows[NEED_ROW, positive] = np.maximum(numerators, 0)
+    return Fraction(scaled_bound(problem, Multipliers(scale, rows)), scale)
 
 
 def _solution_near(
@@ -125,23 +132,27 @@ def _solution_near(
 
     Unknowns that the equations leave free keep their guess.
     """
-    rounded = np.rint(guess * _LIKELY_SCALE).astype(np.int64)
-    residue = totals * _LIKELY_SCALE - matrix @ rounded
+    rounded = np.rint(guess * LIKELY_DENOMINATOR).astype(np.int64)
+    residue = totals * LIKELY_DENOMINATOR - matrix @ rounded
     if not residue.any():
-        return rounded.astype(object), _LIKELY_SCALE
+        return rounded.astype(object), LIKELY_DENOMINATOR
     # Gauss-Jordan elimination for the correction, in which every division is exact (Bareiss).
     table = np.unique(np.column_stack([matrix, residue]), axis=0).astype(object)
     unused, pivots, determinant = np.ones(len(table), bool), {}, 1
     for column in range(len(guess)):
         deadline.check()
-        for row in np.flatnonzero(unused & (table[:, column] != 0))[:1]:
-            line, rest = table[row, column:].copy(), table[:, column:]
-            table[:, column:] = (rest * line[0] - np.outer(rest[:, 0], line)) // determinant
-            table[row, column:] = line
-            unused[row], pivots[column], determinant = False, row, line[0]
+        rows = np.flatnonzero(unused & (table[:, column] != 0))
+        if not len(rows):
+            continue
+        pivots[column] = row = rows[0]
+        unused[row] = False
+        line, rest = table[row, column:].copy(), table[:, column:]
+        table[:, column:] = (rest * line[0] - np.outer(rest[:, 0], line)) // determinant
+        table[row, column:] = line
+        determinant = line[0]
     numerators = rounded.astype(object) * determinant
     for column, row in pivots.items():
         numerators[column] += table[row, -1]
-    scale = _LIKELY_SCALE * determinant
+    scale = LIKELY_DENOMINATOR * determinant
     divisor = math.gcd(scale, *numerators) * (1 if scale > 0 else -1)
     return numerators // divisor, scale // divisor

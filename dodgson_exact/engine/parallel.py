@@ -1,106 +1,115 @@
-"""Several candidates' scores at once, in worker processes."""
+"""The schedule's turns, taken in several worker processes at once.
+
+Each worker has a `Schedule` of its own, and keeps the searches that it puts aside. The parent
+decides whose turn it is, and adopts what each turn finds.
+"""
 
 from __future__ import annotations
 
+import math
 from contextlib import closing, suppress
 from typing import NamedTuple
 
 import numpy as np
 
-from dodgson_exact.engine.pipeline import Pipeline, Settings
+from dodgson_exact import hybrid
+from dodgson_exact.engine.schedule import Schedule
 from dodgson_exact.errors import SolverError
+from dodgson_exact.solvers.ledger import Fault, Ledger
 from dodgson_exact.system.interrupts import interrupt_expires
-from dodgson_exact.system.workers import Crashed, can_start_workers, run_parallel
-from dodgson_greedy.bounding.prices import Proof
-from dodgson_greedy.bounding.questions import what_scores
+from dodgson_exact.system.workers import Crashed, can_start_workers, run_as_directed, usable_jobs
+from dodgson_exact.task import Settings
+from dodgson_greedy.bounding.questions import Question
+from dodgson_greedy.bounding.standings import UNKNOWN, Findings
 from dodgson_greedy.election import Election
-from dodgson_greedy.lifts import Lifts
-from dodgson_greedy.support.arrays import Bools
 from dodgson_greedy.support.deadline import Deadline, OutOfTime
 
-
-class _Progress(NamedTuple):
-    lower: int
-    upper: int
-    vouched: int
-    vouched_by: str | None
-    discredited: set[str]
-    lifts: Lifts | None
-    proof: Proof | None
-    settled_by: str | None
-    solver_calls: int
-    notes: list[str]
-    failure: SolverError | None
+# A worker takes one candidate's turns for at least this long, so that messages cost little.
+_LEAST_SECONDS = 0.03
+_NOBODY = -1
 
 
-class _Scorer:
-    """A worker's function. The election travels once, and one pipeline serves all its tasks."""
+class _Turn(NamedTuple):
+    """Whose turn it is, and the solvers that are no longer to be asked."""
+
+    candidate: int
+    faults: tuple[Fault, ...]
+
+
+class _Report(NamedTuple):
+    findings: Findings
+    last_stage: hybrid.Stage | None
+    next_effort: float
+    ledger: Ledger
+
+
+class _TurnTaker:
+    """A worker's function. The election travels once, and one schedule serves all its turns."""
 
     def __init__(self, election: Election, settings: Settings, deadline: Deadline) -> None:
         # A worker could not load labels of a class in the caller's script, so it gets their text.
         self._election = Election(map(str, election.candidates), election.ranks, election.counts)
         self._settings, self._deadline = settings, deadline
-        self._pipeline: Pipeline | None = None
+        self._schedule: Schedule | None = None
 
-    def __call__(self, candidate: int) -> _Progress:
-        self._pipeline = self._pipeline or Pipeline(self._election, self._settings, self._deadline)
-        pipeline, standings = self._pipeline, self._pipeline.standings
-        calls = pipeline.solver_calls
-        with interrupt_expires(standings.deadline), suppress(OutOfTime):
-            pipeline.answer(what_scores(np.arange(len(standings.lower)) == candidate))
-        return _Progress(
-            int(standings.lower[candidate]),
-            int(standings.upper[candidate]),
-            int(pipeline.vouched[candidate]),
-            pipeline.vouched_by.pop(candidate, None),
-            pipeline.discredited,
-            standings.lifts.get(candidate),
-            standings.proofs.get(candidate),
-            pipeline.settled_by.get(candidate),
-            pipeline.solver_calls - calls,
-            pipeline.notes,
-            pipeline.failure,
+    def __call__(self, turn: _Turn) -> _Report:
+        if self._schedule is None:
+            self._schedule = Schedule(self._election, self._settings, self._deadline)
+        schedule, enough = self._schedule, Deadline(_LEAST_SECONDS)
+        candidate = turn.candidate
+        for fault in turn.faults:
+            schedule.ledger.distrust(fault)
+        schedule.withdraw_wrong_claims()
+        with interrupt_expires(self._deadline), suppress(OutOfTime):
+            schedule.take_turn(candidate, UNKNOWN)
+            while schedule.has_quick_turn(candidate) and not enough.passed():
+                schedule.take_turn(candidate, UNKNOWN)
+        return _Report(
+            schedule.standings.findings(candidate),
+            schedule.last_stage.get(candidate),
+            float(schedule.effort[candidate]),
+            schedule.ledger.hand_over(),
         )
 
 
-def score_in_parallel(pipeline: Pipeline, wanted: Bools, jobs: int) -> None:
-    """Find the wanted scores as `pipeline.answer` would."""
-    standings = pipeline.standings
-    standings.tally(np.flatnonzero(wanted), greedy=pipeline.settings.method != "ilp")
-    waiting = np.flatnonzero(wanted & ~standings.settled())
-    if len(waiting) < 2 or not can_start_workers():
-        pipeline.answer(what_scores(wanted))
+def answer_in_parallel(schedule: Schedule, question: Question, jobs: int) -> None:
+    """Answer a question about scores as `schedule.answer` would."""
+    standings, effort = schedule.standings, schedule.effort
+    schedule.tally(np.flatnonzero(schedule.pending(question)))
+    jobs = min(usable_jobs(jobs), int(schedule.pending(question).sum()))
+    if jobs < 2 or not can_start_workers():
+        schedule.answer(question)
         return
-    # The highest scores tend to take longest, and should not be left to the end.
-    tasks = waiting[np.argsort(-standings.lower[waiting], kind="stable")].tolist()
-    scorer = _Scorer(standings.election, pipeline.settings, standings.deadline)
-    with closing(run_parallel(scorer, tasks, jobs, standings.deadline)) as replies:
-        for candidate, found in replies:
-            if isinstance(found, Crashed):
-                pipeline.failure = SolverError(f"a worker crashed: {found.reason}")
-            else:
-                _merge(pipeline, candidate, found)
-            pipeline.on_progress()
-    doubted = pipeline.withdraw_discredited()
+    holder = np.full(len(effort), _NOBODY)
+    is_running = np.zeros(len(effort), bool)
+
+    def next_turn(worker: int) -> _Turn | None:
+        waiting = question.pending(standings.lower, standings.upper)
+        waiting &= ~is_running & (effort < math.inf)
+        # Another worker's candidate would have to start anew, which is only better than idling.
+        own = waiting & ((holder == worker) | (holder == _NOBODY))
+        choices = np.flatnonzero(own if own.any() else waiting)
+        if not len(choices):
+            return None
+        candidate = int(choices[effort[choices].argmin()])
+        holder[candidate], is_running[candidate] = worker, True
+        return _Turn(candidate, tuple(schedule.ledger.faults))
+
+    taker = _TurnTaker(standings.election, schedule.settings, standings.deadline)
+    replies = run_as_directed(taker, next_turn, jobs, standings.deadline)
+    with schedule.working_on(question), closing(replies):
+        for (candidate, _), report in replies:
+            is_running[candidate] = False
+            _adopt(schedule, candidate, report)
+            schedule.after_turn(candidate, question)
     standings.deadline.check()
-    if doubted:
-        pipeline.answer(what_scores(wanted))
 
 
-def _merge(pipeline: Pipeline, candidate: int, found: _Progress) -> None:
-    standings = pipeline.standings
-    if found.proof:
-        standings.lower[candidate], standings.proofs[candidate] = found.lower, found.proof
-    if found.lifts:
-        standings.upper[candidate], standings.lifts[candidate] = found.upper, found.lifts
-    if found.settled_by:
-        pipeline.settled_by[candidate] = found.settled_by
-    if found.vouched_by:
-        pipeline.vouched[candidate], pipeline.vouched_by[candidate] = (
-            found.vouched,
-            found.vouched_by,
-        )
-    pipeline.discredited |= found.discredited
-    pipeline.solver_calls += found.solver_calls
-    pipeline.notes += [note for note in found.notes if note not in pipeline.notes]
-    pipeline.failure = found.failure or pipeline.failure
+def _adopt(schedule: Schedule, candidate: int, report: _Report | Crashed) -> None:
+    if isinstance(report, Crashed):
+        schedule.ledger.set_failure(SolverError(f"a worker crashed: {report.reason}"))
+        schedule.note_turn(candidate, None, math.inf)
+        return
+    schedule.standings.adopt(np.array([candidate]), report.findings)
+    schedule.ledger.merge(report.ledger)
+    schedule.note_turn(candidate, report.last_stage, report.next_effort)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from dodgson_exact.solvers.bartholdi_tovey_trick import FORMULATIONS, Formulation
+from dodgson_exact.solvers.formulations import FORMULATIONS, Formulation
 from dodgson_exact.solvers.plain_program import plain_program
 from dodgson_exact.solvers.program import Program
 from dodgson_exact.solvers.program_text import FORMATS, program_text
@@ -111,7 +111,7 @@ def write_program(
         }
         body: Json = {"groups": [], "variables": {}, "rows": {}}
         if plain:
-            body = _legend(election, standings.search(candidate).rivals, plain)
+            body = _legend(election, plain.search.rivals, plain)
         write_atomically(legend_path(path), json.dumps(head | body, ensure_ascii=False) + "\n")
     return program
 
@@ -127,7 +127,7 @@ def _legend(election: Election, rivals: Ints, plain: Formulation) -> Json:
 
 
 def _groups(election: Election, plain: Formulation) -> list[list[Json]]:
-    problem = plain.problem
+    problem = plain.search.problem
     groups: list[list[Json]] = [[] for _ in problem.counts]
     for ballot, group in zip(problem.members.tolist(), problem.merged_into.tolist(), strict=True):
         ranking = [list(map(str, tied)) for tied in election.ranking(ballot)]
@@ -136,15 +136,15 @@ def _groups(election: Election, plain: Formulation) -> list[list[Json]]:
 
 
 def _variables(rival_names: list[str], plain: Formulation) -> Json:
-    problem = plain.problem
+    problem = plain.search.problem
     variables: Json = {}
-    for index, (stop, entry) in enumerate(zip(plain.stop, plain.last_entry, strict=True)):
-        meaning: Json = {"group": int(problem.stop_ballot[stop])}
-        if entry >= 0:
-            meaning["passes"] = rival_names[problem.rival[entry]]
+    for index, (tier, pair) in enumerate(zip(plain.tier, plain.last_pair, strict=True)):
+        meaning: Json = {"group": int(problem.tier_ballot[tier])}
+        if pair >= 0:
+            meaning["passes"] = rival_names[problem.rival[pair]]
         else:
-            first = problem.stop_start[stop]
-            tied = problem.rival[first : first + problem.stop_size[stop]]
+            first = problem.tier_start[tier]
+            tied = problem.rival[first : first + problem.tier_size[tier]]
             meaning["reaches"] = [rival_names[rival] for rival in tied]
         variables[f"y{index}"] = meaning
     return variables
@@ -160,5 +160,7 @@ def _rows(rival_names: list[str], plain: Formulation) -> Json:
         else:
             # All the variables of such a row belong to one group.
             variable = plain.program.columns[row_starts[index]]
-            rows[f"r{index}"] = {"group": int(plain.problem.stop_ballot[plain.stop[variable]])}
+            rows[f"r{index}"] = {
+                "group": int(plain.search.problem.tier_ballot[plain.tier[variable]])
+            }
     return rows

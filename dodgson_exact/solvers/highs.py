@@ -1,159 +1,196 @@
-"""A linear program in HiGHS that can grow, be re-solved warm, and be stopped in time."""
+"""A linear program in HiGHS that can grow, be solved again from its basis, and stop in time."""
 
 from __future__ import annotations
 
+import math
 import sys
-from typing import Any
+import weakref
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from dodgson_exact.solvers.program import Program
-from dodgson_greedy.support.arrays import Floats, Ints, Numbers
+from dodgson_exact.solvers.program import Cells, Program, joined
+from dodgson_greedy.support.arrays import Bools, Floats, Ints, Numbers
 from dodgson_greedy.support.deadline import NEVER, Deadline
 
 # HiGHS's tolerances are absolute, so they mean little beside values larger than this.
 _COMFORTABLE = 1e6
+# A solve is repeated when the origin moves or HiGHS fails. The last ones leave the origin alone.
+_MOST_ATTEMPTS, _MOST_MOVES = 6, 3
 # Python handles no signal while HiGHS runs, so it runs in slices of this many seconds.
-_SLICE = 0.4
-# How far `whole_near` lets each column stray.
+_SLICE_SECONDS = 0.4
+# A slice with fewer simplex iterations than this went on setting up, and the next is longer.
+_FEW_ITERATIONS = 50
+# How far `integer_point_near` lets each column stray.
 _NEAR = 5
+#: Missing a row costs this many times what meeting it should, so no optimum misses one by choice.
+PENALTY_FACTOR = 100.0
+# To make an instance of HiGHS takes as long as a small solve, so each is used again.
+_idle_instances: list[Any] = []
 
 
 class RelaxationError(Exception):
     """HiGHS is missing, or could not solve a linear program."""
 
 
+class Solution(NamedTuple):
+    """Values, as offsets from the program's origin, and the rows' duals.
+
+    If `cut_off`, HiGHS stopped once its duals reached the cutoff, and the values mean nothing.
+    """
+
+    offsets: Floats
+    duals: Floats
+    cut_off: bool
+
+
 class LinearProgram:
     """Minimise cost · x over 0 ≤ x ≤ most and lower ≤ A x ≤ upper, always feasible and bounded.
 
-    With `whole`, A and the bounds are integers, and HiGHS solves for the offset from an
+    With `large`, A and the bounds are integers, and HiGHS solves for the offset from an
     integer `origin` near the optimum. That keeps the fractions of values as large as 10¹².
     """
 
-    def __init__(self, deadline: Deadline, *, whole: bool = False) -> None:
+    def __init__(self, deadline: Deadline, *, large: bool = False) -> None:
         try:
             import highspy
         except ImportError as error:
             raise RelaxationError(_why_not_loaded(error)) from None
-        self._status = highspy.HighsModelStatus
-        self._highs = _quiet_highs(presolve="off")
-        self._deadline, self._whole = deadline, whole
-        self._pieces: list[tuple[Ints, Ints, Numbers]] = []
-        self._lower, self._upper, self._most = np.zeros((3, 0))
-        self._shift: Numbers = np.zeros(0)
-        self.origin = np.zeros(0)
+        self._highspy, self._deadline, self._large = highspy, deadline, large
+        try:
+            self._highs = _idle_instances.pop()
+        except IndexError:
+            self._highs = _quiet_highs(presolve="off")
+        weakref.finalize(self, _put_back, self._highs).atexit = False
         self.num_rows = self.num_columns = 0
+        #: None until the origin has moved from 0.
+        self._origin: Floats | None = None
 
-    def add_rows(self, lower: Numbers, upper: Numbers) -> Ints:
-        """Add empty rows, for columns yet to come. Returns their indices."""
-        size, empty = len(lower), np.zeros(0, np.int32)
-        self._highs.addRows(size, lower, upper, 0, empty, empty, np.zeros(0))
-        return self._note_rows(lower, upper, np.zeros(size))
+    @property
+    def origin(self) -> Floats:
+        """The point from which the offsets count."""
+        origin = np.zeros(self.num_columns)
+        if self._origin is not None:
+            origin[: len(self._origin)] = self._origin
+        return origin
 
-    def add_free_row(self, columns: Ints, values: Numbers) -> int:
-        """Add a row without bounds over existing columns."""
-        self._highs.addRow(-np.inf, np.inf, len(columns), columns.astype(np.int32), values)
-        self._pieces.append((np.full(len(columns), self.num_rows), columns, values))
-        bounds_and_shift = np.array([[-np.inf], [np.inf], [values @ self.origin[columns]]])
-        return int(self._note_rows(*bounds_and_shift)[0])
+    def add_rows(self, lower: Numbers, upper: Numbers | float, cells: Cells | None = None) -> Ints:
+        """Add rows, which count from 0 in their `cells`. Returns their indices."""
+        size, first = len(lower), self.num_rows
+        rows, columns, values = cells or _NO_CELLS
+        upper = np.full(size, upper, np.float64)
+        if self._origin is not None:
+            shift = np.bincount(rows, values * self.origin[columns], size)
+            lower, upper = lower - shift, upper - shift
+        self._highs.addRows(size, lower, upper, *_compressed(rows, columns, values, size))
+        self.num_rows += size
+        return np.arange(first, self.num_rows)
 
-    def add_columns(
-        self, cost: Numbers, rows: Ints, columns: Ints, values: Numbers, most: Floats | None = None
-    ) -> Ints:
-        """Add columns from triples, in which the new columns count from 0."""
+    def add_columns(self, cost: Numbers, cells: Cells, most: Numbers | float = math.inf) -> None:
+        """Add columns, which count from 0 in their `cells`."""
         size = len(cost)
-        most = np.full(size, np.inf) if most is None else most
-        self._most = np.concatenate([self._most, most])
-        order = columns.argsort(kind="stable")
-        starts = columns[order].searchsorted(np.arange(size)).astype(np.int32)
-        self._highs.addCols(
-            size,
-            cost,
-            np.zeros(size),
-            most,
-            len(order),
-            starts,
-            rows[order].astype(np.int32),
-            values[order],
-        )
-        self._pieces.append((rows, columns + self.num_columns, values))
-        self.origin = np.concatenate([self.origin, np.zeros(size)])
+        rows, columns, values = cells
+        bounds = np.zeros(size), np.full(size, most, np.float64)
+        self._highs.addCols(size, cost, *bounds, *_compressed(columns, rows, values, size))
         self.num_columns += size
-        return np.arange(self.num_columns - size, self.num_columns)
 
-    def bound_row(self, row: int, lower: float, upper: float) -> None:
-        """Change a row's bounds."""
-        self._lower[row], self._upper[row] = lower, upper
-        self._highs.changeRowBounds(row, lower - self._shift[row], upper - self._shift[row])
+    def set_cost(self, column: int, cost: float) -> None:
+        """Change one column's cost."""
+        self._highs.changeColCost(column, cost)
 
-    def set_costs(self, columns: Ints, cost: float) -> None:
-        """Give these columns one cost."""
-        size = len(columns)
-        self._highs.changeColsCost(size, columns.astype(np.int32), np.full(size, cost))
+    def suggest_basis(self, columns: Bools, rows: Bools) -> None:
+        """Start from these basic columns and slacks. HiGHS mends a set that is not a basis."""
+        status = self._highspy.HighsBasisStatus
+        words = np.array([status.kLower, status.kBasic], object)
+        basis = self._highspy.HighsBasis()
+        basis.col_status = words[columns.astype(np.intp)].tolist()
+        basis.row_status = words[rows.astype(np.intp)].tolist()
+        basis.alien = True
+        self._highs.setBasis(basis)
 
-    def solve(self) -> tuple[Floats, Floats]:
-        """The optimum as offsets from `origin`, and the rows' duals."""
-        for attempt in range(6):
-            optimal = self._run()
-            solution = self._highs.getSolution()
-            offsets = np.array(solution.col_value)
-            far = self._whole and solution.value_valid and np.abs(offsets).max() > _COMFORTABLE
-            if optimal and (not far or attempt >= 3):
-                return offsets, np.array(solution.row_dual)
-            if far:
-                self._move_origin(np.clip(self.origin + np.rint(offsets), 0, self._most))
+    def solve(self, cutoff: float = math.inf) -> Solution:
+        """The optimum, unless it turns out to exceed `cutoff`."""
+        # Beside large values, the objective is too imprecise to stop by.
+        self._highs.setOptionValue("objective_bound", math.inf if self._large else float(cutoff))
+        for attempt in range(_MOST_ATTEMPTS):
+            status = self._run()
+            found = self._highs.getSolution()
+            offsets = np.array(found.col_value)
+            cut_off = status == self._highspy.HighsModelStatus.kObjectiveBound
+            solved = cut_off or status == self._highspy.HighsModelStatus.kOptimal
+            is_far = self._large and found.value_valid and np.abs(offsets).max() > _COMFORTABLE
+            if solved and (not is_far or attempt >= _MOST_MOVES):
+                return Solution(offsets, np.array(found.row_dual), cut_off)
+            if is_far:
+                self._move_origin(np.rint(offsets))
             else:
                 self._highs.clearSolver()
-        status = self._highs.modelStatusToString(self._highs.getModelStatus())
-        raise RelaxationError(f"HiGHS ended a relaxation with the status {status!r}")
+        words = self._highs.modelStatusToString(status)
+        raise RelaxationError(f"HiGHS ended a relaxation with the status {words!r}")
 
-    def whole_near(self, offsets: Floats, slack: float, most_nodes: int) -> Floats | None:
-        """Whole offsets near the optimum `offsets`, if a short integer search by HiGHS finds any.
-        It is content once they cost at most `slack` more."""
-        import highspy
+    def integer_point_near(self, offsets: Floats, slack: float, most_nodes: int) -> Floats | None:
+        """Integer offsets near the optimum `offsets`, if a short search by HiGHS finds any.
 
+        It is content once they cost at most `slack` more.
+        """
         model, centre = self._highs.getLp(), np.rint(offsets)
-        shift = self._activity(centre)
+        highs = _quiet_highs(mip_max_nodes=most_nodes, mip_rel_gap=0.0)
+        shift = _activity(model, centre, self._highspy)
         model.col_lower_ = np.maximum(model.col_lower_ - centre, -_NEAR)
         model.col_upper_ = np.minimum(model.col_upper_ - centre, _NEAR)
         model.row_lower_, model.row_upper_ = model.row_lower_ - shift, model.row_upper_ - shift
-        model.integrality_ = [highspy.HighsVarType.kInteger] * self.num_columns
-        enough = float(model.col_cost_ @ (offsets - centre)) + slack + 0.01
-        highs = _quiet_highs(mip_max_nodes=most_nodes, mip_rel_gap=0.0, objective_target=enough)
+        model.integrality_ = [self._highspy.HighsVarType.kInteger] * self.num_columns
+        highs.setOptionValue(
+            "objective_target", float(model.col_cost_ @ (offsets - centre)) + slack
+        )
         highs.passModel(model)
-        _run_for(highs, min(2 * _SLICE, self._deadline.remaining()))
-        solution = highs.getSolution()
-        return centre + np.rint(solution.col_value) if solution.value_valid else None
+        _run_for(highs, min(2 * _SLICE_SECONDS, self._deadline.remaining()))
+        found = highs.getSolution()
+        return centre + np.rint(found.col_value) if found.value_valid else None
 
-    def _run(self) -> bool:
-        patience = _SLICE
+    def _run(self) -> Any:
+        seconds = _SLICE_SECONDS
         while True:
             self._deadline.check()
-            _run_for(self._highs, min(patience, self._deadline.remaining()))
+            _run_for(self._highs, min(seconds, self._deadline.remaining()))
             status = self._highs.getModelStatus()
-            if status != self._status.kTimeLimit:
-                return bool(status == self._status.kOptimal)
-            if self._highs.getInfo().simplex_iteration_count < 50:
-                patience *= 2
+            if status != self._highspy.HighsModelStatus.kTimeLimit:
+                return status
+            if self._highs.getInfo().simplex_iteration_count < _FEW_ITERATIONS:
+                seconds *= 2
 
-    def _note_rows(self, lower: Numbers, upper: Numbers, shift: Numbers) -> Ints:
-        self._lower = np.concatenate([self._lower, lower])
-        self._upper = np.concatenate([self._upper, upper])
-        self._shift = np.concatenate([self._shift, shift])
-        self.num_rows += len(lower)
-        return np.arange(self.num_rows - len(lower), self.num_rows)
-
-    def _activity(self, x: Floats) -> Numbers:
-        rows, columns, values = map(np.concatenate, zip(*self._pieces, strict=True))
-        return np.bincount(rows, values * x[columns], self.num_rows)
-
-    def _move_origin(self, origin: Floats) -> None:
-        self.origin = origin
-        self._shift = self._activity(origin)
+    def _move_origin(self, step: Floats) -> None:
+        model = self._highs.getLp()
+        step = np.clip(step, model.col_lower_, model.col_upper_)
+        self._origin = self.origin + step
         every = np.arange(self.num_columns, dtype=np.int32)
-        self._highs.changeColsBounds(len(every), every, -origin, self._most - origin)
-        for row in range(self.num_rows):
-            self.bound_row(row, self._lower[row], self._upper[row])
+        bounds = model.col_lower_ - step, model.col_upper_ - step
+        self._highs.changeColsBounds(self.num_columns, every, *bounds)
+        shift = _activity(model, step, self._highspy)
+        bounds = model.row_lower_ - shift, model.row_upper_ - shift
+        for row, (lower, upper) in enumerate(zip(*bounds, strict=True)):
+            self._highs.changeRowBounds(row, lower, upper)
+
+
+_NO_CELLS = Cells(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
+
+
+def _compressed(lines: Ints, places: Ints, values: Numbers, size: int) -> tuple[Any, ...]:
+    """Cells as HiGHS takes them: their number, where each line starts, their places and values."""
+    order = lines.argsort(kind="stable")
+    starts = lines[order].searchsorted(np.arange(size))
+    return len(order), starts, places[order], values[order]
+
+
+def _activity(model: Any, x: Floats, highspy: Any) -> Numbers:
+    """A x, for a model of HiGHS's, which holds its matrix by columns or by rows."""
+    matrix = model.a_matrix_
+    starts = np.array(matrix.start_)
+    lines = np.arange(len(starts) - 1).repeat(np.diff(starts))
+    places = np.array(matrix.index_[: starts[-1]], np.intp)
+    by_columns = matrix.format_ == highspy.MatrixFormat.kColwise
+    rows, columns = (places, lines) if by_columns else (lines, places)
+    return np.bincount(rows, matrix.value_[: starts[-1]] * x[columns], model.num_row_)
 
 
 def _quiet_highs(**options: object) -> Any:
@@ -165,13 +202,20 @@ def _quiet_highs(**options: object) -> Any:
     return highs
 
 
+def _put_back(highs: Any) -> None:
+    highs.clearModel()
+    _idle_instances.append(highs)
+
+
 def _run_for(highs: Any, seconds: float) -> None:
+    import highspy
+
     # HiGHS holds its limit against the time of all runs together.
     highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
     # It keeps one pool of threads for all models, and refuses to run a model that asks for
     # another number. So we leave no pool of ours behind, and use the caller's if it differs.
     highs.setOptionValue("threads", 1)
-    if highs.run().name != "kError":
+    if highs.run() != highspy.HighsStatus.kError:
         highs.resetGlobalScheduler(True)
     else:
         highs.setOptionValue("threads", 0)
@@ -189,19 +233,15 @@ def _why_not_loaded(error: ImportError) -> str:
 
 
 def relaxed_optimum(program: Program, deadline: Deadline = NEVER) -> tuple[Ints, Floats]:
-    """An optimum of an integer program's relaxation, as whole numbers and offsets from them."""
-    size, demand = len(program.cost), program.demand - program.activity(program.lower)
-    relaxation = LinearProgram(deadline, whole=True)
-    rows = relaxation.add_rows(demand.astype(np.float64), np.full(len(demand), np.inf))
-    caps = relaxation.add_rows(np.full(size, -np.inf), (program.upper - program.lower) * 1.0)
-    relaxation.add_columns(
-        program.cost.astype(np.float64),
-        np.concatenate([program.rows, caps]),
-        np.concatenate([program.columns, np.arange(size)]),
-        np.concatenate([program.values, np.ones(size)]),
-    )
-    # Rows may be missed at a price, since the program itself may have no solution.
-    penalty = np.full(len(rows), 100.0 * float(program.cost.sum()))
-    relaxation.add_columns(penalty, rows, rows, np.ones(len(rows)))
-    offsets = relaxation.solve()[0]
+    """An optimum of an integer program's relaxation, as integers and offsets from them."""
+    size = len(program.cost)
+    relaxation = LinearProgram(deadline, large=True)
+    rows = relaxation.add_rows(program.demand - program.activity(program.lower), math.inf)
+    limits = relaxation.add_rows(np.full(size, -math.inf), program.upper - program.lower)
+    matrix = Cells(program.rows, program.columns, program.values)
+    relaxation.add_columns(program.cost, joined(matrix, Cells.ones(limits, np.arange(size))))
+    # Rows may be missed at a penalty, since the program itself may have no solution.
+    penalty = np.full(len(rows), PENALTY_FACTOR * float(program.cost.sum()))
+    relaxation.add_columns(penalty, Cells.ones(rows, rows))
+    offsets = relaxation.solve().offsets
     return program.lower + relaxation.origin[:size].astype(np.int64), offsets[:size]

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from dodgson_exact.solvers.bartholdi_tovey_trick import FORMULATIONS, Formulation
+from dodgson_exact.solvers.formulations import FORMULATIONS, Formulation
 from dodgson_exact.solvers.highs import relaxed_optimum
 from dodgson_greedy.bounding.standings import Standings
 from dodgson_greedy.election import Election
 
 
 def maybe_candidates(election: Election, rule: str) -> list[int]:
-    """Those on whom the paper's GreedyScore says "maybe"."""
+    """Those on whom GreedyScore says "maybe"."""
     standings = Standings(election, rule)
     standings.tally(np.arange(election.num_candidates))
     return [int(candidate) for candidate in np.flatnonzero(standings.maybes)]
@@ -21,10 +21,10 @@ def plain_program(
     standings: Standings, candidate: int, formulation: str = "staircase"
 ) -> Formulation | None:
     """The program that the method `ilp` solves, or None if the candidate lacks nothing."""
-    standings.tally([candidate], greedy=False)
+    standings.tally([candidate])
     if not standings.total_need[candidate]:
         return None
-    return FORMULATIONS[formulation](standings.search(candidate).problem, standings.deadline)
+    return FORMULATIONS[formulation](standings.search(candidate))
 
 
 def total_size(standings: Standings) -> tuple[int, int]:
@@ -43,13 +43,13 @@ def relaxation_gap(standings: Standings, candidate: int, score: int) -> float:
 
     It is computed in floating point, for reports only: no answer rests on it.
     """
-    standings.tally([candidate], greedy=False)
+    standings.tally([candidate])
     # Σ need ≤ relaxation ≤ score.
     if score == standings.total_need[candidate]:
         return 0.0
     if not (plain := plain_program(standings, candidate)):
         return float(score)
     program = plain.program
-    whole, offsets = relaxed_optimum(program, standings.deadline)
-    # The whole parts cancel in integers, which keeps the fraction beside a huge score.
-    return score - int(program.cost @ whole) - float(program.cost @ offsets)
+    integers, offsets = relaxed_optimum(program, standings.deadline)
+    # The integer parts cancel exactly, which keeps the fraction beside a huge score.
+    return score - int(program.cost @ integers) - float(program.cost @ offsets)

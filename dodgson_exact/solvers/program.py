@@ -6,11 +6,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dodgson_greedy.support.arrays import Ints, sum_by
+from dodgson_greedy.support.arrays import Ints, Numbers, sum_by
+
+
+class Cells(NamedTuple):
+    """The cells of a sparse matrix, as triples."""
+
+    rows: Ints
+    columns: Ints
+    values: Numbers
+
+    @classmethod
+    def ones(cls, rows: Ints, columns: Ints, sign: int = 1) -> Cells:
+        """A 1, or with `sign` a −1, in each of these cells."""
+        return cls(rows, columns, np.full(len(rows), sign))
+
+
+def joined(*parts: Cells) -> Cells:
+    """The cells of all the parts."""
+    return Cells(*(np.concatenate(field) for field in zip(*parts, strict=True)))
 
 
 class Program(NamedTuple):
-    """Minimise cost · x over whole lower ≤ x ≤ upper with A x ≥ demand.
+    """Minimise cost · x over integers lower ≤ x ≤ upper with A x ≥ demand.
 
     A is given as triples (rows, columns, values), sorted by row.
     """
@@ -41,6 +59,7 @@ class Program(NamedTuple):
         """The program for the offset from `origin`, no part of which may exceed `radius`."""
         lower = np.maximum(self.lower - origin, -radius)
         upper = np.minimum(self.upper - origin, radius)
+        # A demand that no offset can miss is raised, so that it is not a huge number either.
         floor = -radius * sum_by(self.rows, np.abs(self.values), len(self.demand))
         demand = np.maximum(self.demand - self.activity(origin), floor)
         return self._replace(lower=lower, upper=upper, demand=demand)

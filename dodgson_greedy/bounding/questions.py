@@ -1,119 +1,130 @@
 """What can be asked of the scores, and the loop that narrows them until it is answered.
 
-A question gives every candidate a *ceiling*. It has no more interest in a candidate whose score
-is known, or known to reach the ceiling, and is answered once that holds for all.
+A question gives every candidate a *cutoff*. It has no more interest in a candidate whose score
+is known, or known to reach the cutoff, and is answered once that holds for all.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from dodgson_greedy.bounding.standings import UNKNOWN, Standings
-from dodgson_greedy.support.arrays import Bools, Ints
+from dodgson_greedy.support.arrays import Bools, Floats, Ints
 
-#: Narrows one candidate's interval, given its ceiling.
-Stage = Callable[[int, int], None]
+#: The cutoff of a candidate of whom nothing is asked: every score reaches it.
+NOT_ASKED = 0
 
 
 class Question(NamedTuple):
-    """`ceilings` maps the lower and upper ends to the ceilings, which may only ever fall."""
+    """`cutoffs` maps the lower and upper bounds to the cutoffs, which may only ever fall."""
 
-    ceilings: Callable[[Ints, Ints], Ints]
-    #: Whether the answer needs every score that it mentions, so that order does not matter.
+    cutoffs: Callable[[Ints, Ints], Ints]
+    #: Whether the answer needs every score that it mentions, so that no order saves any work.
     exhaustive: bool = False
 
     def pending(self, lower: Ints, upper: Ints) -> Bools:
         """The candidates on whom the answer still depends."""
-        return lower < np.minimum(self.ceilings(lower, upper), upper)
+        return lower < np.minimum(self.cutoffs(lower, upper), upper)
 
 
 def who_wins(eligible: Bools, places: int = 1) -> Question:
     """Who has the least scores among the eligible, for so many `places`, and what are they?"""
-    last = min(places, int(np.count_nonzero(eligible))) - 1
+    last_place = min(places, int(np.count_nonzero(eligible))) - 1
 
-    def ceilings(lower: Ints, upper: Ints) -> Ints:
-        ends = upper[eligible]
-        ends.partition(last)
-        ceiling: Ints = eligible * (ends[last] + 1)
-        return ceiling
+    def cutoffs(lower: Ints, upper: Ints) -> Ints:
+        bounds = upper[eligible]
+        bounds.partition(last_place)
+        return np.where(eligible, bounds[last_place] + 1, NOT_ASKED)
 
-    return Question(ceilings)
+    return Question(cutoffs)
 
 
 def what_scores(wanted: Bools) -> Question:
     """What are these candidates' scores?"""
-    return Question(lambda lower, upper: wanted * UNKNOWN, exhaustive=True)
+    cutoffs = np.where(wanted, UNKNOWN, NOT_ASKED)
+    return Question(lambda lower, upper: cutoffs, exhaustive=True)
 
 
 def is_at_most(candidate: int, limit: int) -> Question:
     """Is the candidate's score at most `limit`?"""
 
-    def ceilings(lower: Ints, upper: Ints) -> Ints:
-        ceiling = np.zeros_like(lower)
-        ceiling[candidate] = limit + 1 if upper[candidate] > limit else 0
-        return ceiling
+    def cutoffs(lower: Ints, upper: Ints) -> Ints:
+        cutoff = np.full_like(lower, NOT_ASKED)
+        if upper[candidate] > limit:
+            cutoff[candidate] = limit + 1
+        return cutoff
 
-    return Question(ceilings)
+    return Question(cutoffs)
 
 
 def which_is_lower(first: int, second: int) -> Question:
     """How do two candidates' scores compare?"""
 
-    def ceilings(lower: Ints, upper: Ints) -> Ints:
-        ceiling = np.zeros_like(lower)
-        if first != second and lower[first] <= upper[second] and lower[second] <= upper[first]:
-            ceiling[first], ceiling[second] = upper[second] + 1, upper[first] + 1
-        return ceiling
+    def cutoffs(lower: Ints, upper: Ints) -> Ints:
+        cutoff = np.full_like(lower, NOT_ASKED)
+        overlap = lower[first] <= upper[second] and lower[second] <= upper[first]
+        if first != second and overlap:
+            cutoff[first] = upper[second] + 1
+            cutoff[second] = upper[first] + 1
+        return cutoff
 
-    return Question(ceilings)
+    return Question(cutoffs)
 
 
 def does_win(candidate: int) -> Question:
     """Is nobody's score lower than this candidate's?"""
 
-    def ceilings(lower: Ints, upper: Ints) -> Ints:
-        best_rival = np.delete(upper, candidate).min(initial=UNKNOWN)
-        wins = upper[candidate] <= np.delete(lower, candidate).min(initial=UNKNOWN)
-        if wins or lower[candidate] > best_rival:
-            return np.zeros_like(lower)
-        ceiling = np.full_like(lower, upper[candidate])
-        ceiling[candidate] = best_rival + 1
-        return ceiling
+    def cutoffs(lower: Ints, upper: Ints) -> Ints:
+        others_lower = np.delete(lower, candidate).min(initial=UNKNOWN)
+        others_upper = np.delete(upper, candidate).min(initial=UNKNOWN)
+        wins = upper[candidate] <= others_lower
+        loses = lower[candidate] > others_upper
+        if wins or loses:
+            return np.full_like(lower, NOT_ASKED)
+        cutoff = np.full_like(lower, upper[candidate])
+        cutoff[candidate] = others_upper + 1
+        return cutoff
 
-    return Question(ceilings)
+    return Question(cutoffs)
 
 
 def pursue(
     standings: Standings,
     question: Question,
-    stages: Sequence[Stage],
-    lower_ends: Callable[[], Ints] | None = None,
+    effort: Floats,
+    tally: Callable[[Ints], None],
+    take_turn: Callable[[int, int], None],
 ) -> None:
-    """Take pending candidates through the stages until none is pending or no stage is left.
+    """Give turns to the pending candidates, until none is pending or has a turn left.
 
-    The candidate with the least lower end goes next. The last stage may take any time, so it
-    waits until nobody has an earlier one left.
+    `take_turn(candidate, cutoff)` narrows one interval, and sets in `effort` how hard that
+    candidate's next turn will be, or infinity if there is none. The easiest turn comes first, and
+    of equal ones that of the least lower bound. Candidates go to `tally` before their first turn.
     """
-    passed = np.zeros(len(standings.lower), np.int64)
+    lower, upper = standings.lower, standings.upper
     while True:
-        lower = lower_ends() if lower_ends else standings.lower
-        pending = question.pending(lower, standings.upper) & (passed < len(stages))
-        if not len(choices := pending.nonzero()[0]):
+        cutoffs = question.cutoffs(lower, upper)
+        pending = (lower < np.minimum(cutoffs, upper)).nonzero()[0]
+        if not len(pending):
             return
-        if len(early := choices[passed[choices] < len(stages) - 1]):
-            choices = early
-        candidate = int(choices[0 if question.exhaustive else lower[choices].argmin()])
-        if standings.tallied.any():
-            standings.deadline.check()
-        if standings.tallied[candidate]:
-            ceiling = int(question.ceilings(lower, standings.upper)[candidate])
-            stages[passed[candidate]](candidate, ceiling)
-            passed[candidate] += 1
+        efforts = effort[pending]
+        if (least := efforts.min()) == np.inf:
+            return
+        easiest = pending[efforts == least]
+        if question.exhaustive:
+            # Finish with those begun. The others may turn out to be their twins.
+            order = np.where(standings.tallied[easiest], standings.total_need[easiest], UNKNOWN)
         else:
-            standings.tally_leaders(pending)
+            order = lower[easiest]
+        candidate = int(easiest[order.argmin()])
+        if standings.tallied[candidate]:
+            standings.deadline.check()
+            take_turn(candidate, int(cutoffs[candidate]))
+        else:
+            tally(standings.leaders(pending[~standings.tallied[pending]]))
 
 
 def possible_winners(lower: Ints, upper: Ints) -> tuple[Ints, bool]:

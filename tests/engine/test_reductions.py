@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 import dodgson_exact as dodgson
-from dodgson_exact import Election
-from dodgson_exact.engine import pipeline
-from dodgson_exact.engine.search import row_generation, tree
-from dodgson_exact.engine.search.relaxation import Relaxation
-from dodgson_exact.engine.tabulator import Tabulator
+from dodgson_exact import Election, hybrid
+from dodgson_exact.engine import schedule
+from dodgson_exact.engine.tabulator import Settings, Tabulator
 from dodgson_exact.proof.writer import certificate_of
+from dodgson_exact.search import row_generation, tree
+from dodgson_exact.search.relaxation import Relaxation
 from dodgson_greedy.bounding import no_waste
 from dodgson_greedy.bounding.problem import Problem
 from tests.oracle import brute_force_scores, cost_of_swaps, random_election, values
@@ -22,7 +22,9 @@ RULES = pytest.mark.parametrize("rule", ["strict", "weak"])
 
 @pytest.fixture
 def no_bounds(monkeypatch):
-    monkeypatch.setattr(pipeline.Pipeline, "_bounds", lambda *_: None)
+    greedy, stages = hybrid.METHODS["hybrid"]
+    assert stages[0] is hybrid.bounds
+    monkeypatch.setitem(hybrid.METHODS, "hybrid", hybrid.Method(greedy, stages[1:]))
 
 
 def returns_of(monkeypatch, owner, name):
@@ -47,7 +49,8 @@ def assert_every_score_is_proved(election, rule):
 @RULES
 @pytest.mark.parametrize("ties", [False, True])
 def test_few_rivals(rule, ties, no_bounds, monkeypatch):
-    for name, value in {"FEW_RIVALS": 0, "_SMALL_WORK": 0, "FIRST_RIVALS": 1, "_MOST": 1}.items():
+    sizes = {"_FEW_RIVALS": 0, "_FEW_PAIRS": 0, "_FIRST_RIVALS": 1, "_LARGE_SHARE": 1}
+    for name, value in sizes.items():
         monkeypatch.setattr(row_generation, name, value)
     begun = returns_of(monkeypatch, row_generation.RowGeneration, "__init__")
     turns = returns_of(monkeypatch, row_generation.RowGeneration, "_turn_to")
@@ -59,11 +62,11 @@ def test_few_rivals(rule, ties, no_bounds, monkeypatch):
 
 @RULES
 def test_pooling(rule, no_bounds, monkeypatch):
-    completed = returns_of(monkeypatch, Problem, "completed")
+    completed = returns_of(monkeypatch, Problem, "with_level_passes")
     for seed in range(30):
-        luck = random.Random(seed)
-        ballots = [luck.sample("abcde", luck.randint(1, 3)) for _ in range(5)]
-        counts = [luck.randint(1, 3) for _ in ballots]
+        rng = random.Random(seed)
+        ballots = [rng.sample("abcde", rng.randint(1, 3)) for _ in range(5)]
+        counts = [rng.randint(1, 3) for _ in ballots]
         assert_every_score_is_proved(
             Election.from_rankings(ballots, counts, candidates="abcde"), rule
         )
@@ -72,7 +75,7 @@ def test_pooling(rule, no_bounds, monkeypatch):
 
 @RULES
 def test_twins(rule, no_bounds, monkeypatch):
-    twins = returns_of(monkeypatch, pipeline.Twins, "inherit")
+    twins = returns_of(monkeypatch, schedule, "twins_among")
     for seed in range(60):
         half = random_election(seed, ties=seed % 2, candidates=(4, 5), ballots=(2, 3))
         mirrored = half.ranks[:, [1, 0, *range(2, half.num_candidates)]]
@@ -81,22 +84,22 @@ def test_twins(rule, no_bounds, monkeypatch):
         assert_every_score_is_proved(
             Election(half.candidates, [*half.ranks, *mirrored], counts), rule
         )
-    assert twins.count(0) >= 4
+    assert sum(map(len, twins)) >= 4
 
 
 def test_a_twin_inherits_a_tree_with_branches(monkeypatch):
-    twins, branched = returns_of(monkeypatch, pipeline.Twins, "inherit"), 0
+    twins, branched = returns_of(monkeypatch, schedule, "twins_among"), 0
     for seed in range(40):
         half = random_election(seed, candidates=(24, 24), ballots=(7, 7), most_count=1)
         mirrored = half.ranks[:, [1, 0, *range(2, 24)]]
         election = Election(half.candidates, [*half.ranks, *mirrored])
-        tabulator = Tabulator(election, pipeline.Settings())
+        tabulator = Tabulator(election, Settings(prove=True))
         tabulator.scores(["c0", "c1"])
         certificate = certificate_of(tabulator.standings)
         dodgson.check(election, certificate)
         assert certificate["scores"]["c0"] == certificate["scores"]["c1"]
         branched += len(certificate["proof"].get("c1", {}).get("tree", ())) > 1
-    assert branched and twins.count(0) > 30
+    assert branched and sum(map(len, twins)) > 30
 
 
 def test_twins_in_workers():
@@ -121,13 +124,13 @@ def test_lifts_without_waste(rule, monkeypatch):
 
 
 def tied_crowd(seed):
-    luck = np.random.default_rng(seed)
-    return Election(range(14), luck.integers(0, 2, (45, 14)), 10**7 - luck.integers(0, 4, 45))
+    rng = np.random.default_rng(seed)
+    return Election(range(14), rng.integers(0, 2, (45, 14)), 10**7 - rng.integers(0, 4, 45))
 
 
 def test_large_counts_with_ties_need_no_long_search(monkeypatch):
-    monkeypatch.setattr(tree, "_FIRST_ROUNDING", 1)
-    solutions = returns_of(monkeypatch, Relaxation, "whole_solution")
+    monkeypatch.setattr(tree, "_FIRST_HEURISTIC", 1)
+    solutions = returns_of(monkeypatch, Relaxation, "integer_point")
     for seed in range(4):
         election = tied_crowd(seed)
         result = dodgson.scores(election)

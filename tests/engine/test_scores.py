@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import dodgson_exact as dodgson
-from dodgson_exact import Election
-from dodgson_exact.engine import pipeline
-from dodgson_exact.engine.search import cutting_planes
+from dodgson_exact import Election, hybrid
+from dodgson_exact.search import cutting_planes
+from dodgson_exact.task import Task
 from dodgson_greedy.bounding import standings
 from tests.conftest import ROOT
 from tests.oracle import brute_force_scores, cost_of_swaps, least, random_election, sign, values
@@ -38,8 +38,8 @@ def fewest_swaps(votes, c):
 
 def test_scores_are_shortest_paths():
     for seed in range(25):
-        luck = random.Random(seed)
-        votes = tuple(tuple(luck.sample(range(4), 4)) for _ in range(luck.randint(1, 3)))
+        rng = random.Random(seed)
+        votes = tuple(tuple(rng.sample(range(4), 4)) for _ in range(rng.randint(1, 3)))
         election = Election.from_rankings(votes)
         expected = {c: fewest_swaps(votes, c) for c in range(4)}
         assert values(dodgson.scores(election)) == expected == brute_force_scores(election)
@@ -65,10 +65,10 @@ def test_every_question_against_brute_force(rule, ties):
 
 
 @RULES_AND_TIES
-@pytest.mark.parametrize("in_prices", [False, True])
-def test_the_relaxations_alone_against_brute_force(rule, ties, in_prices, monkeypatch):
-    monkeypatch.setattr(pipeline, "_CHEAP_WORK", 0)
-    monkeypatch.setattr(cutting_planes, "suits_cutting_planes", lambda problem: in_prices)
+@pytest.mark.parametrize("by_cutting_planes", [False, True])
+def test_the_relaxations_alone_against_brute_force(rule, ties, by_cutting_planes, monkeypatch):
+    monkeypatch.setattr(hybrid, "_CHEAP_WORK", 0)
+    monkeypatch.setattr(cutting_planes, "suits_cutting_planes", lambda problem: by_cutting_planes)
     for seed in range(40):
         election = random_election(seed, ties=ties, candidates=(3, 6), ballots=(2, 8))
         truth = brute_force_scores(election, rule)
@@ -95,9 +95,9 @@ def test_renaming_reordering_and_splitting_change_nothing():
         election = random_election(
             seed, ties=seed % 2, candidates=(5, 12), ballots=(3, 15), most_count=4
         )
-        luck = np.random.default_rng(seed)
-        voters = luck.permutation(election.ranks.repeat(election.counts, axis=0))
-        order = luck.permutation(election.num_candidates)
+        rng = np.random.default_rng(seed)
+        voters = rng.permutation(election.ranks.repeat(election.counts, axis=0))
+        order = rng.permutation(election.num_candidates)
         other = Election([election.candidates[c].upper() for c in order], voters[:, order])
         renamed = {name.lower(): score for name, score in values(dodgson.scores(other)).items()}
         assert renamed == values(dodgson.scores(election))
@@ -152,7 +152,7 @@ def test_many_short_ballots(factor):
 
 
 def test_a_decision_stops_once_its_bounds_decide(monkeypatch):
-    monkeypatch.delattr(pipeline.Pipeline, "_grow_tree")
+    monkeypatch.delattr(Task, "branch_and_bound")
     election = dodgson.read(ROOT / "data/triangles.soc")
     assert dodgson.score_at_most(election, "cover", 60)
     assert not dodgson.score_at_most(election, "cover", 20)

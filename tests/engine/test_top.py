@@ -5,8 +5,7 @@ import json
 import pytest
 
 import dodgson_exact as dodgson
-from dodgson_exact.engine.pipeline import Settings
-from dodgson_exact.engine.tabulator import Tabulator
+from dodgson_exact.engine.tabulator import Settings, Tabulator
 from dodgson_greedy.lifts import swaps_of
 from tests.conftest import ROOT
 from tests.oracle import brute_force_scores, cost_of_swaps, random_election
@@ -49,7 +48,7 @@ def test_the_command(cli):
 
 
 @pytest.mark.parametrize("rule", ["strict", "weak"])
-def test_without_time_everyone_still_has_an_upper_end_that_replays(rule):
+def test_without_time_everyone_still_has_an_upper_bound_that_replays(rule):
     left_open = 0
     for seed in range(40):
         election = random_election(seed, ties=seed % 2, most_count=5)

@@ -15,8 +15,7 @@ import psutil
 import pytest
 
 import dodgson_exact as dodgson
-from dodgson_exact.engine.pipeline import Settings
-from dodgson_exact.engine.tabulator import Tabulator
+from dodgson_exact.engine.tabulator import Settings, Tabulator
 from dodgson_exact.solvers import highs, integer, process
 from dodgson_exact.solvers.drivers import Answer
 from dodgson_exact.system.workers import Crashed, run_parallel
@@ -121,11 +120,12 @@ def test_the_tree_settles_it_when_every_integer_solver_fails(monkeypatch):
 
 
 def test_wrong_relaxations_prove_nothing_wrong(monkeypatch):
-    honest, luck = highs.LinearProgram.solve, np.random.default_rng(0)
+    honest, rng = highs.LinearProgram.solve, np.random.default_rng(0)
 
-    def noisy(self):
-        offsets, duals = honest(self)
-        return offsets.round() * (luck.random() < 0.5), duals * luck.normal(1, 1, len(duals))
+    def noisy(self, *cutoff):
+        offsets, duals, cut_off = honest(self, *cutoff)
+        offsets = offsets.round() if rng.random() < 0.5 else offsets * 0
+        return highs.Solution(offsets, duals * rng.normal(1, 1, len(duals)), cut_off)
 
     monkeypatch.setattr(highs.LinearProgram, "solve", noisy)
     election = dodgson.read(ROOT / "data/impartial-30x41.soc")
@@ -230,7 +230,7 @@ def test_a_cbc_on_a_relative_path_is_the_one_that_runs(fake_cbc, monkeypatch, tm
     assert len(Path("pids").read_text().split()) == 2 * len(BLOCK_SCORES)
 
 
-def test_an_optimum_that_comes_after_the_deadline_is_only_an_upper_end(monkeypatch):
+def test_an_optimum_that_comes_after_the_deadline_is_only_an_upper_bound(monkeypatch):
     deadline, ask = Deadline(), process._ask
 
     def late(*request):

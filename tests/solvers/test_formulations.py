@@ -2,12 +2,13 @@
 
 import pytest
 
-from dodgson_exact.solvers import bartholdi_tovey_trick
-from dodgson_exact.solvers.bartholdi_tovey_trick import FORMULATIONS
-from dodgson_exact.solvers.integer import IntegerSolvers
+from dodgson_exact.solvers import formulations
+from dodgson_exact.solvers.formulations import FORMULATIONS
+from dodgson_exact.solvers.integer import ask_solvers
+from dodgson_exact.solvers.ledger import Ledger
 from dodgson_exact.solvers.plain_program import plain_program
 from dodgson_greedy import Election, InputError
-from dodgson_greedy.bounding.standings import UNKNOWN, Standings
+from dodgson_greedy.bounding.standings import Standings
 from dodgson_greedy.support.deadline import Deadline, OutOfTime
 from tests.oracle import brute_force_scores, random_election
 
@@ -17,14 +18,14 @@ LAST = Election("abcd", [[0, 1, 2, 3]], [3])
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 @pytest.mark.parametrize("rule", ["strict", "weak"])
 def test_the_optimum_is_the_score_by_definition(formulation, rule):
-    solvers = IntegerSolvers("highs", [], set())
     for seed in range(30):
         election = random_election(seed, ties=seed % 3 > 0, candidates=(2, 6))
         for candidate, truth in enumerate(brute_force_scores(election, rule).values()):
             standings = Standings(election, rule)
             if plain := plain_program(standings, candidate, formulation):
                 plain = plain.shuffled(seed) if seed % 2 else plain
-                assert solvers.minimise(standings.search(candidate), plain, UNKNOWN)[1] == truth
+                ask_solvers("highs", plain, ledger := Ledger())
+                assert ledger.claims == {candidate: ("highs", truth)}
             assert standings.upper[candidate] == truth
 
 
@@ -45,12 +46,13 @@ def test_a_seed_fixes_a_shuffle():
 
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 def test_building_stops_at_the_deadline(formulation):
-    problem = plain_program(Standings(LAST, "strict"), 3).problem
+    search = plain_program(Standings(LAST, "strict", Deadline()), 3).search
+    search.deadline.expire()
     with pytest.raises(OutOfTime):
-        FORMULATIONS[formulation](problem, Deadline(0))
+        FORMULATIONS[formulation](search)
 
 
 def test_a_btt_program_that_would_not_fit_is_refused(monkeypatch):
-    monkeypatch.setattr(bartholdi_tovey_trick, "_MOST_CELLS", 5)
+    monkeypatch.setattr(formulations, "_MOST_CELLS", 5)
     with pytest.raises(InputError, match="would fill 6 cells"):
         plain_program(Standings(LAST, "strict"), 3, "btt")

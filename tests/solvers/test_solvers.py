@@ -9,12 +9,10 @@ from importlib import metadata
 import pytest
 
 import dodgson_exact as dodgson
-from dodgson_exact import Election
-from dodgson_exact.engine import pipeline
-from dodgson_exact.engine.search import tree
+from dodgson_exact import Election, hybrid
 from dodgson_exact.solvers import highs, process
+from dodgson_exact.task import Task
 from dodgson_greedy import greedy_score
-from dodgson_greedy.bounding.cover import ratio_greedy
 from tests.conftest import ROOT
 from tests.oracle import brute_force_scores, least, random_election, values
 from tests.solvers.helpers import require_solver
@@ -75,15 +73,12 @@ def test_core_and_plain_program_agree_where_the_relaxation_has_a_gap(solver, mon
             assert dodgson.score(election, name, method="ilp", solver=solver) == proved
             with monkeypatch.context() as patch:
                 # One relaxation and a poor solution to beat, so that the core decides.
-                patch.setattr(pipeline, "usual_nodes", lambda problem: 1)
-                patch.setattr(pipeline, "EFFORT_AFTER_SOLVER", 0)
-                patch.setattr(
-                    tree, "solution_near", lambda problem, *_, **__: ratio_greedy(problem)
-                )
+                patch.setattr(Task, "nodes_before_solver", lambda task: 1)
+                patch.setattr(hybrid, "_PROOF_EFFORT", 0)
                 result = dodgson.scores(election, [name], solver=solver)
             assert result.scores[name][2:4] == (proved, solver)
             assert not result.proved
-            assert f"Only a solver vouches for the lower end of {name};" in result.notes[-1]
+            assert f"The lower bound of {name} is only a solver's claim;" in result.notes[-1]
     assert gaps >= 5
 
 

@@ -1,0 +1,193 @@
+"""The relaxation with only some of its rows and lifts, as a linear program in HiGHS.
+
+Every voter begins at a *default* lift of its ballot. A column counts the voters who make another
+lift instead, so it holds only the pairs between the two, and a ballot that is not in doubt needs
+neither columns nor a row.
+
+    minimise    Σ swaps · column
+    subject to  each rival's rows, and the conditions of a branch
+                Σ the lifts' columns on a ballot ≤ its voters
+                each option in a tier ≤ the lift that reaches that tier
+
+The first column is artificial: it adds to every row of the first line, at a penalty. So the
+program is never infeasible, and conditions that cannot be met show as a very high bound.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from dodgson_exact.search.lift_table import LiftTable
+from dodgson_exact.solvers.highs import PENALTY_FACTOR, LinearProgram
+from dodgson_exact.solvers.program import Cells, joined
+from dodgson_greedy.bounding.lagrangian import Condition
+from dodgson_greedy.bounding.problem import ABOVE_ROW, GAIN_ROW, ROW_WEIGHTS
+from dodgson_greedy.support.arrays import Bools, Floats, Ints, Numbers, spans
+from dodgson_greedy.support.deadline import Deadline
+
+ARTIFICIAL = 0
+#: In `Columns.lift`: the artificial column, a pool or an option.
+NO_LIFT = -1
+# From this count on, HiGHS's absolute tolerances would lose fractions of voters.
+_LARGE_COUNT = 10**5
+
+
+class Columns(NamedTuple):
+    """Each adds its `sign` to the passes of its ballot's pairs, from `foot` to before `head`."""
+
+    lift: Ints
+    ballot: Ints
+    foot: Ints
+    head: Ints
+    sign: Ints
+    swaps: Ints
+
+
+class RestrictedProgram:
+    """Rows and lifts can be added in any order."""
+
+    def __init__(self, table: LiftTable, defaults: Ints, deadline: Deadline) -> None:
+        self._table = table
+        self._problem = problem = table.problem
+        self._defaults = defaults
+        is_passed = np.arange(len(problem.ballot)) < table.end[defaults][problem.ballot]
+        #: The passes and the swaps if every voter keeps to the default.
+        self.default_passes = np.where(is_passed, problem.counts[problem.ballot], 0)
+        self.default_swaps = float(table.swaps[defaults] @ problem.counts)
+        self._missing = -problem.surplus(self.default_passes)
+
+        #: Rows × rivals, conditions and ballots: their rows in the program, or −1.
+        self.row_of = np.full(problem.demands.shape, -1)
+        self.conditions: list[Condition] = []
+        self.condition_rows: list[int] = []
+        self._ballot_row = np.full(len(problem.counts), -1)
+        self.has_lift = np.zeros(len(table.ballot), bool)
+        self._lacks_pool = table.rows[GAIN_ROW].copy()
+
+        self.program = LinearProgram(deadline, large=problem.counts.max() > _LARGE_COUNT)
+        longest_lift = int(problem.swaps_to_tier.max()) + len(problem.gain)
+        self.penalty = PENALTY_FACTOR * longest_lift
+        none, zero = np.zeros(0, np.int64), np.zeros(1, np.int64)
+        self.columns = Columns(zero + NO_LIFT, zero, zero, zero, zero, zero)
+        self.program.add_columns(np.array([self.penalty]), Cells.ones(none, none))
+
+    def add_rows(self, wanted: Bools) -> None:
+        """Add these of the rows × rivals, and the pools that can serve them."""
+        kinds, rivals = wanted.nonzero()
+        block = self._rival_block(self.columns, kinds, rivals)
+        self.row_of[wanted] = self._add_rows(block, self._missing[wanted])
+        pooled = np.flatnonzero(wanted[:ABOVE_ROW].any(axis=0) & self._lacks_pool)
+        if len(pooled):
+            self._lacks_pool[pooled] = False
+            # Any one pair from level can stand for all of its rival's.
+            ballots = (self._problem.reach[:, pooled] == 0).argmax(axis=0)
+            columns = self._single_passes(self._table.pair_of[ballots, pooled])
+            self._add_columns(columns, most=self._problem.gain[pooled] + 1)
+
+    def add_conditions(self, conditions: Sequence[Condition]) -> None:
+        """Add a row for each."""
+        missing = [
+            sign * (limit - int(total.weights @ self.default_passes[total.pairs]))
+            for total, sign, limit in conditions
+        ]
+        rows = self._add_rows(_condition_block(self.columns, conditions), np.array(missing))
+        self.conditions += conditions
+        self.condition_rows += rows.tolist()
+
+    def add_lifts(self, lifts: Ints) -> None:
+        """Add a column for each of these lifts and for each of their options."""
+        table, counts = self._table, self._problem.counts
+        self.has_lift[lifts] = True
+        # A default needs a column only to bound its options.
+        is_default = self._defaults[table.ballot[lifts]] == lifts
+        lifts = lifts[~is_default | (table.num_options[lifts] > 0)]
+        ballots, ends = table.ballot[lifts], table.end[lifts]
+        defaults = self._defaults[ballots]
+        usual_ends = table.end[defaults]
+        columns = Columns(
+            lifts,
+            ballots,
+            foot=np.minimum(ends, usual_ends),
+            head=np.maximum(ends, usual_ends),
+            sign=np.sign(ends - usual_ends),
+            swaps=table.swaps[lifts] - table.swaps[defaults],
+        )
+        new = np.bincount(ballots[self._ballot_row[ballots] < 0]).nonzero()[0]
+        self._ballot_row[new] = self.program.add_rows(np.full(len(new), -math.inf), counts[new])
+        every = np.arange(len(lifts))
+        cells = [Cells.ones(self._ballot_row[ballots], every)]
+
+        num_options = table.num_options[lifts]
+        if num_options.any():
+            options = self._single_passes(spans(ends, num_options))
+            links = self.program.add_rows(np.zeros(len(options.lift)), math.inf)
+            cells.append(Cells.ones(links, every.repeat(num_options)))
+            cells.append(Cells.ones(links, len(lifts) + np.arange(len(links)), sign=-1))
+            columns = _appended(columns, options)
+        self._add_columns(columns, *cells, most=counts[columns.ballot])
+
+    def passes(self, values: Floats) -> Numbers:
+        """What these values of the columns add to the default passes."""
+        used = values.nonzero()[0]
+        foot = self.columns.foot[used]
+        lengths = self.columns.head[used] - foot
+        voters = (values[used] * self.columns.sign[used]).repeat(lengths)
+        return np.bincount(spans(foot, lengths), voters, len(self._problem.rival))
+
+    def lifts_in_use(self, values: Floats) -> Ints:
+        """The lifts that some voters make under these values of the columns."""
+        lifts = self.columns.lift
+        used = np.flatnonzero((values > 0) & (lifts != NO_LIFT))
+        counts = self._problem.counts
+        moved = np.bincount(self.columns.ballot[used], values[used], len(counts))
+        return np.concatenate([lifts[used], self._defaults[moved < counts]])
+
+    def _single_passes(self, pairs: Ints) -> Columns:
+        ones = np.ones(len(pairs), np.int64)
+        lifts = np.full(len(pairs), NO_LIFT)
+        return Columns(lifts, self._problem.ballot[pairs], pairs, pairs + 1, ones, ones)
+
+    def _add_rows(self, block: Ints, missing: Floats) -> Ints:
+        block[ARTIFICIAL] = 1
+        columns, rows = block.nonzero()
+        return self.program.add_rows(missing, math.inf, Cells(rows, columns, block[columns, rows]))
+
+    def _add_columns(self, new: Columns, *other_cells: Cells, most: Ints) -> None:
+        kinds, rivals = (self.row_of >= 0).nonzero()
+        block, rows = self._rival_block(new, kinds, rivals), self.row_of[kinds, rivals]
+        if self.conditions:
+            block = np.hstack([block, _condition_block(new, self.conditions)])
+            rows = np.concatenate([rows, self.condition_rows])
+        columns, places = (block != 0).nonzero()
+        cells = Cells(rows[places], columns, block[columns, places])
+        self.program.add_columns(new.swaps, joined(cells, *other_cells), most)
+        self.columns = _appended(self.columns, new)
+
+    def _rival_block(self, columns: Columns, kinds: Ints, rivals: Ints) -> Ints:
+        """Columns × rows: what each column adds to each of these rivals' rows."""
+        pairs = self._table.pair_of[columns.ballot[:, None], rivals]
+        is_passed = (columns.foot[:, None] <= pairs) & (pairs < columns.head[:, None])
+        block: Ints = is_passed * columns.sign[:, None]
+        if self._problem.tied:
+            from_level, from_below = ROW_WEIGHTS[kinds].T
+            block *= np.where(self._problem.above[pairs], from_below, from_level)
+        return block
+
+
+def _condition_block(columns: Columns, conditions: Sequence[Condition]) -> Ints:
+    """Columns × conditions: what each column adds to each condition's side."""
+    block = np.empty((len(columns.lift), len(conditions)), np.int64)
+    for place, (total, sign, _) in enumerate(conditions):
+        weight_before = np.concatenate([[0], total.weights.cumsum()])
+        to_head = weight_before[total.pairs.searchsorted(columns.head)]
+        to_foot = weight_before[total.pairs.searchsorted(columns.foot)]
+        block[:, place] = sign * (to_head - to_foot)
+    return block * columns.sign[:, None]
+
+
+def _appended(first: Columns, second: Columns) -> Columns:
+    return Columns(*(np.concatenate(fields) for fields in zip(first, second, strict=True)))
