@@ -10,8 +10,7 @@ from typing import NamedTuple
 from dodgson_exact.cli import options, status
 from dodgson_exact.cli.batch import Outcome, certified, run_batch
 from dodgson_exact.cli.reading import add_read_options, read_options
-from dodgson_exact.engine.pipeline import Settings
-from dodgson_exact.engine.tabulator import METHODS, Tabulator, checked_settings
+from dodgson_exact.engine.tabulator import METHODS, Settings, Tabulator, checked_settings
 from dodgson_exact.formats import BallotFile
 from dodgson_exact.result import Result
 from dodgson_exact.system.interrupts import interrupt_expires

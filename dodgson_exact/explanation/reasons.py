@@ -153,11 +153,13 @@ def _best_first(standings: Standings, result: Result) -> list[int]:
 
 def _tally_the_rest(standings: Standings, asked: int | None) -> None:
     """After the time is up, spare a moment so that a bound of 0 is not all there is to say."""
-    clock, standings.deadline = standings.deadline, Deadline(GRACE_SECONDS)
+    grace = Deadline(GRACE_SECONDS)
+    everyone = np.arange(standings.election.num_candidates)
     with suppress(OutOfTime):
-        standings.tally([] if asked is None else [asked])
-        standings.tally(np.arange(len(standings.lower)))
-    standings.deadline = clock
+        if asked is not None:
+            standings.tally([asked], grace)
+        standings.tally(everyone, grace)
+    standings.accept_definitely(everyone)
 
 
 def _why_cut_short(deadline: Deadline) -> str:
