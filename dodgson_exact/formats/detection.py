@@ -25,14 +25,14 @@ _OTHER_FILES = {
     b"$FL2@": f"an SPSS data set; {_EXPORT}",
     b"<stata_dta>": f"a Stata data set; {_EXPORT}",
 }
-#: Texts of other kinds, by a pattern for their start.
-_OTHER_TEXTS = {
-    r'(?i)\s*+"?META\W*\n\W*key\W+value': "in Pabulib's format for participatory budgets",
-    r"version https://git-lfs": "a Git LFS pointer to a file that was not downloaded",
-    r"(?i)(?:\s*+%.*+\n)*+\s*+@relation\s": "in Weka's ARFF format",
-    r"(?s)(?=.*^profile:\s*+-)(?=.*^num_cand:)": "an approval profile of abcvoting",
-    r"(?i)\s*+<(?:!doctype html|html|head|body|table)": "HTML (copy its table into a spreadsheet)",
-}
+#: Texts of other kinds, by a word that they hold and a pattern for their start.
+_OTHER_TEXTS = (
+    ("meta", r'\s*+"?meta\W*\n\W*key\W+value', "in Pabulib's format for participatory budgets"),
+    ("git-lfs", r"version https://git-lfs", "a Git LFS pointer to a file that was not downloaded"),
+    ("@relation", r"(?:\s*+%.*+\n)*+\s*+@relation\s", "in Weka's ARFF format"),
+    ("num_cand:", r"(?sm).*^profile:\s*+-", "an approval profile of abcvoting"),
+    ("<", r"\s*+<(?:!doctype html|html|head|body|table)", "HTML (copy its table into a sheet)"),
+)
 _CAST_VOTE_RECORDS = {
     "NIST": r"CastVoteRecordReport|CVRSnapshot",
     "Dominion": r'"Sessions"\s*:|"TabulatorId"\s*:',
@@ -46,7 +46,7 @@ _CHARACTERS_PER_END = 500
 _MOST_TITLES = 2
 _PREFLIB_KEYS = ("NUMBER ALTERNATIVES", "ALTERNATIVE NAME", "NUMBER UNIQUE ORDERS")
 
-# These stay uncompiled until needed, which a PrefLib file never makes them.
+# Compiling patterns is a good part of the start-up, so each waits until it could match.
 _COUNTED = r"[-+]?\d[\d., ]*+\s*:"
 _DELIMITER = r"[,;\t|]"
 _RATED = r'(?:\[[^\]]*\]|"[^"]*"|[^\s\d>=,/][^\s>=,/]*+)\s*/\s*-?[\d.]++\s*'
@@ -137,13 +137,16 @@ def _how_many_match(pattern: str, lines: list[str]) -> int:
 
 
 def _refuse_other_texts(start: str) -> None:
-    for pattern, what in _OTHER_TEXTS.items():
-        if re.match(pattern, start, re.MULTILINE):
+    start = start.lower()
+    for word, pattern, what in _OTHER_TEXTS:
+        if word in start and re.match(pattern, start):
             raise InputError(f"line 1: the file is {what}, which is not read")
 
 
 def _refuse_markup(start: str, lines: list[str]) -> None:
     """Name a file of JSON or XML, and the vendor of a cast vote record."""
+    if not lines[0].startswith(("<", "[", "{")):
+        return
     opens_as_json = re.match(r'\[\s*(?:[\[{]|$)|\{\s*(?:"[^"]*"\s*:|$)', lines[0])
     if re.match(r"(?i)<[!?a-z]", lines[0]):
         kind = "XML"
@@ -205,6 +208,8 @@ def _is_legacy_preflib(lines: list[str], extension: str) -> bool:
 
 
 def _is_debian(text: str) -> bool:
+    if text.find(">:", 0, _CHARACTERS_TO_SAMPLE) < 0:
+        return False
     has_options = re.search(r"(?im)^[ \t|/]*+Option +\w+ *-*>:", text[:_CHARACTERS_TO_SAMPLE])
     return bool(has_options and re.search(r"(?i)V:\s", text))
 
@@ -235,6 +240,8 @@ def _format_without_header(text: str, lines: list[str], extension: str) -> str:
 
 def _opens_as_abif(lines: list[str]) -> bool:
     """A declaration without its `=` shows by its brackets, or by ballots that use its token."""
+    if ":" not in "".join(lines):
+        return False
     if _any_match(_ABIF_LINE, lines[:2]):
         return True
     declared = list(takewhile(bool, (re.match(_ABIF_DECLARATION, line) for line in lines)))

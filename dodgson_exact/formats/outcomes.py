@@ -7,9 +7,8 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
 from functools import reduce
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 from dodgson_exact.formats.ballots import Ballots, Reader
 from dodgson_exact.formats.checks import check
@@ -125,10 +124,10 @@ class _Trial:
         """The other reading, unless its options turn out to give no election."""
         if suspicion.other is None:
             return None
-        other = _OtherReading(self._read, self._options, suspicion.other)
         if suspicion not in self._about_the_file or _only_renames(suspicion.other):
             # Another spelling needs no second look at the file.
-            return replace(other, same_ballots=self._raw)
+            return _OtherReading(self._read, self._options, suspicion.other, self._raw)
+        other = _OtherReading(self._read, self._options, suspicion.other)
         if place < _MOST_TRIED_AT_ONCE and not self._deadline.passed():
             try:
                 other.ballots()
@@ -148,15 +147,16 @@ def _condorcet_winner(election: Election) -> Name | None:
     return election.candidates[int(victories.argmax())]
 
 
-@dataclass(frozen=True, eq=False)
 class _OtherReading:
-    """A file under more options. It is the `OtherReading` of a `Doubt`."""
+    """A file under `more` options than those `given`. It is the `OtherReading` of a `Doubt`.
 
-    read: Reader
-    given: Options
-    more: Options
-    #: The file's ballots, if `more` does nothing but rename and strike names in them.
-    same_ballots: Ballots | None = None
+    `same_ballots` are the file's, if `more` does nothing but rename and strike names in them.
+    """
+
+    def __init__(
+        self, read: Reader, given: Options, more: Options, same_ballots: Ballots | None = None
+    ) -> None:
+        self.read, self.given, self.more, self.same_ballots = read, given, more, same_ballots
 
     def ballots(self) -> Ballots:
         options = self.given.plus(self.more)
@@ -168,19 +168,22 @@ class _OtherReading:
     def arguments(self) -> tuple[str, ...]:
         return self.more.arguments()
 
-    def parts(self) -> list[Self]:
+    def parts(self) -> list[_OtherReading]:
         if self.same_ballots is None:
             return [self]
         singles = [Options(rename=(pair,)) for pair in self.more.rename]
         singles += [Options(blank=(mark,)) for mark in self.more.blank]
-        return [replace(self, more=single) for single in singles]
+        return [
+            _OtherReading(self.read, self.given, single, self.same_ballots) for single in singles
+        ]
 
-    def together_with(self, others: Sequence[Self]) -> Self | None:
+    def together_with(self, others: Sequence[_OtherReading]) -> _OtherReading | None:
         more = reduce(Options.plus, (other.more for other in others), self.more)
         if any(one.more.clash_with(more) for one in (self, *others)):
             return None
         needs_the_file = any(other.same_ballots is None for other in others)
-        return replace(self, more=more, same_ballots=None if needs_the_file else self.same_ballots)
+        same_ballots = None if needs_the_file else self.same_ballots
+        return _OtherReading(self.read, self.given, more, same_ballots)
 
     def voters_affected(self) -> int | None:
         if self.same_ballots is None:

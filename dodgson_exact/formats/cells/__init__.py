@@ -1,7 +1,7 @@
 """Tables of any origin as rows of text: delimited or printed text, workbooks and data frames."""
 
-from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 #: Stands in the cell of a formula whose result was never computed.
 UNCALCULATED = "#FORMULA!"
@@ -12,8 +12,7 @@ _COMPOUND_FILE_START = b"\xd0\xcf\x11\xe0"
 _DIGITS_SHOWN = 15
 
 
-@dataclass(frozen=True)
-class Sheet:
+class Sheet(NamedTuple):
     """A table as its user sees it.
 
     The rows are of one length, and none is empty. Their cells have no outer spaces.

@@ -19,6 +19,8 @@ def is_markdown(text: str) -> bool:
     >>> is_markdown("A | B\n--|--\n1 | 2"), is_markdown("A|B\n1|2\n-|-")
     (True, False)
     """
+    if "|" not in text:
+        return False
     above = r"(?:\A|^(?:[^|\n]*+)\n)"
     found = re.search(rf"(?m){above}[^\n|]*+\|[^\n]*+\n({_RULE})$", text[:_CHARACTERS_TO_SAMPLE])
     return bool(found and re.search(r"--|:-|-:|^ *\|.*\| *$", found[1]))

@@ -16,7 +16,7 @@ from dodgson_greedy.support.arrays import Ints
 
 _BYTES_AT_ONCE = 1 << 18
 _QUOTE, _LINE_FEED = b'"\n'
-_IN_QUOTES = re.compile(r' *+"((?:[^"]++|"")*+)" *+')
+_IN_QUOTES = r' *+"((?:[^"]++|"")*+)" *+'
 # Cells of up to so many 8-byte words are compared in numpy.
 _WORDS = 4
 _MASKS = np.array([(1 << 8 * size) - 1 for size in range(9)], np.uint64)
@@ -102,9 +102,10 @@ def _twins(block: bytes, starts: Ints, lengths: Ints) -> Ints:
 
 def _unquote(texts: list[str], delimiter: str) -> bool:
     """Take the quotes off the texts, and say whether all were where they belong."""
+    in_quotes = re.compile(_IN_QUOTES)
     for code, text in enumerate(texts):
         if '"' in text:
-            if inner := _IN_QUOTES.fullmatch(text):
+            if inner := in_quotes.fullmatch(text):
                 texts[code] = inner[1].replace('""', '"')
             elif text.lstrip(" ")[0] == '"' or delimiter in text or "\n" in text:
                 return False
