@@ -8,7 +8,8 @@ from itertools import chain, combinations, islice
 
 import numpy as np
 
-from dodgson_exact.engine.pipeline import Pipeline, Settings
+from dodgson_exact.engine.schedule import Schedule
+from dodgson_exact.task import Settings
 from dodgson_greedy.bounding.questions import possible_winners, who_wins
 from dodgson_greedy.election import Election, Name
 from dodgson_greedy.election.doubt import Doubt, OtherReading
@@ -115,9 +116,9 @@ def _winners(reading: Callable[[], Election], rule: str, deadline: Deadline) -> 
     try:
         deadline.check()
         election = reading()
-        pipeline = Pipeline(election, Settings(rule=rule, prove=True), deadline)
-        pipeline.answer(who_wins(np.ones(election.num_candidates, bool)))
+        schedule = Schedule(election, Settings(rule=rule, prove=True), deadline)
+        schedule.answer(who_wins(np.ones(election.num_candidates, bool)))
     except (OutOfTime, DodgsonError):
         return None
-    places, certain = possible_winners(pipeline.standings.lower, pipeline.standings.upper)
+    places, certain = possible_winners(schedule.standings.lower, schedule.standings.upper)
     return {election.candidates[place] for place in places} if certain else None
