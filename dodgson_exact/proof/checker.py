@@ -110,21 +110,34 @@ def _verify_needs(election: _Election, lower_bounds: dict[int, int]) -> None:
     The rivals come strongest first, and a candidate drops out once its sum is enough. A few
     rivals do for most losers, so the whole table of margins is seldom needed.
     """
-    places = np.ascontiguousarray(election.ranks.T)
+    ranks, counts = election.ranks, election.counts
+    # No margin is larger than the number of voters, and small integers are quick to add.
+    small_counts = counts.astype(np.min_scalar_type(-1 - int(counts.sum())))
     waiting = np.array(list(lower_bounds), np.intp)
-    lacking = np.array(list(lower_bounds.values()), object)
-    for rival in np.argsort(places @ election.counts):
-        margins = np.sign(places[rival] - places[waiting]) @ election.counts
+    # No sum of needs comes near the cut, so a larger bound fails all the same.
+    wanted = np.array([min(lower, _SAFE_IN_INT64) for lower in lower_bounds.values()], np.int64)
+    proved = np.zeros_like(wanted)
+    their_ranks = ranks.take(waiting, axis=1)
+    for rival in np.argsort(counts @ ranks):
+        rivals_ranks = ranks[:, [rival]]
+        votes = np.subtract(their_ranks < rivals_ranks, their_ranks > rivals_ranks, dtype=np.int8)
+        margins = np.einsum("i,ij->j", small_counts, votes).astype(np.int64)
         gains = np.maximum(0, election.wanted_margin - margins)
         gains[waiting == rival] = 0
-        lacking -= _half_up(gains).astype(object)
-        waiting, lacking = waiting[lacking > 0], lacking[lacking > 0]
-        if len(waiting) == 0:
+        proved += _half_up(gains)
+        unproved = proved < wanted
+        if not unproved.any():
             return
-    c = int(waiting[0])
-    lower = lower_bounds[c]
+        # Dropping those who are done takes a copy, so it waits until they are half.
+        if 2 * unproved.sum() <= len(waiting):
+            waiting, wanted, proved = waiting[unproved], wanted[unproved], proved[unproved]
+            their_ranks = ranks.take(waiting, axis=1)
+    first = np.argmax(proved < wanted)
+    c = int(waiting[first])
     with _claim_about(election.names[c]):
-        raise CertificateError(f"the margins prove only {lower - lacking[0]} swaps, not {lower}")
+        raise CertificateError(
+            f"the margins prove only {proved[first]} swaps, not {lower_bounds[c]}"
+        )
 
 
 class _Candidate:
@@ -246,11 +259,13 @@ class _Candidate:
         A lift that ends in a tied group takes all of the groups below it, and at best what is
         positive in that one. So the values are added up by group, from the bottom of the ballot.
         """
-        rows = np.arange(len(value))[:, None]
-        groups = self.size - 1 - self.ranks
-        in_group, positive = np.zeros_like(value), np.zeros_like(value)
-        np.add.at(in_group, (rows, groups), value)
-        np.add.at(positive, (rows, groups), np.maximum(value, 0))
+        # Each group gets a cell in its ballot's row, and the top group gets the last one.
+        ends_of_rows = np.arange(self.size - 1, value.size, self.size)[:, None]
+        group = (ends_of_rows - self.ranks).ravel()
+        sums = np.zeros((2, value.size), value.dtype)
+        np.add.at(sums[0], group, value.ravel())
+        np.add.at(sums[1], group, np.maximum(value, 0).ravel())
+        in_group, positive = sums.reshape(2, *value.shape)
         below_group = in_group.cumsum(axis=1) - in_group
         best: Array = (below_group + positive).max(axis=1)
         return best

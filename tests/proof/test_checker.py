@@ -1,6 +1,7 @@
 """Each rule of the checker, on certificates written out for it. No search runs here."""
 
 import copy
+import json
 import random
 
 import numpy as np
@@ -29,7 +30,7 @@ def about(election, winners=None, **claims):
     """An election, and a certificate that quotes it all. A claim is (lower, upper, proof)."""
     names = list(election.candidates)
     claims = {name: claims.get(name, (0, None, {})) for name in names}
-    return election, {
+    certificate = {
         "format_version": 1,
         "rule": "strict",
         "candidates": names,
@@ -37,8 +38,9 @@ def about(election, winners=None, **claims):
         "winners": winners,
         "scores": {name: {"lower": claim[0], "upper": claim[1]} for name, claim in claims.items()},
         "ballots": election.ranks.tolist(),
-        "proof": {name: claim[2] for name, claim in claims.items()},
+        "proof": {name: claim[2] for name, claim in claims.items() if claim[2] != {}},
     }
+    return election, json.loads(json.dumps(certificate))
 
 
 def edited(case, **fields):
@@ -95,6 +97,17 @@ UNUSUAL_PROOFS = {
     "passes from level and below": about(LEVEL, b=(2, 2, lifts((0, 1, [0]), (1, 1, [0])))),
     "lifts without an upper bound": about(ALONE, c=(0, None, lifts((0, 1, [0, 1])))),
     "a branch": about(ALONE, c=(2, None, tree(*SPLIT))),
+    "a leaf that proves more": about(ALONE, c=(1, None, tree(*SPLIT))),
+    "a branch on level ballots": about(
+        LEVEL, b=(2, None, tree(branch((0, "level", 1)), *[leaf([0, 0, 1, 0], mus=[0])] * 2))
+    ),
+    "a tie of large scores": about(
+        Election("abc", CYCLE.ranks, [1000] * 3),
+        ["a", "b", "c"],
+        a=(501, 501, lifts((2, 501, [2]))),
+        b=(501, 501, lifts((0, 501, [0]))),
+        c=(501, 501, lifts((0, 501, [1]))),
+    ),
     "a negative branch": about(
         ALONE, c=(2, None, tree(branch((0, "above", -1), at_most=-1), SPLIT[2], SPLIT[1]))
     ),
@@ -102,6 +115,9 @@ UNUSUAL_PROOFS = {
     "a price on c itself": about(ALONE, c=(2, None, tree(leaf([2, 9, 9, 9], [0, 0, 2, 0])))),
     "the largest numbers": about(
         ALONE, c=(2, None, tree(leaf([0, 0, MAX_NUMBER - 1, 0], scale=MAX_NUMBER // 2)))
+    ),
+    "large numbers that cancel": about(
+        ALONE, c=(0, None, tree(leaf([0, 2**100, 0, 0], scale=2**102)))
     ),
     "the weak rule": edited(about(ALL_TIED, a=(0, 0, lifts())), rule="weak"),
 }
@@ -113,6 +129,7 @@ FALSE_PROOFS = {
     "'a' is not proved to tie": about(
         LINE, ["a", "b"], a=A_WINS, b=(1, 1, lifts((0, 1, [0]))), c=(2, None, {})
     ),
+    "'a' is not proved to lose": about(LINE, ["b"], b=(1, 1, lifts((0, 1, [0]))), c=(2, None, {})),
     "a winner has no upper bound": about(LINE, ["b"], b=(1, None, {})),
     "'c' fails: a ballot is used more": about(ONE_CHEAP, c=(0, 2, lifts((0, 2, [0])))),
     "used more often than": about(ONE_CHEAP, c=(0, 2, lifts((0, 1, [0]), (0, 1, [0])))),
@@ -125,12 +142,18 @@ FALSE_PROOFS = {
         ballots=[[0, 2, 1, 3], [0, 3, 1, 2]],
     ),
     "still lacks margin": about(LEVEL, b=(0, 1, lifts((1, 1, [0])))),
+    "lacks margin against a rival": about(
+        Election("ab", [[0, 1]], [7]), b=(0, 3, lifts((0, 3, [0])))
+    ),
     "'lifts' is missing": about(ALONE, c=(0, 0, {})),
     "lifts cost 2, not the upper bound": about(ALONE, c=(0, 1, lifts((0, 1, [0, 1])))),
     "'c' fails: the margins prove only 2 swaps, not 3": about(
         LINE, b=(1, None, {}), c=(3, None, {})
     ),
     "'a' fails: the margins prove only 0 swaps, not 1": about(LINE, a=(1, None, {})),
+    "'b' fails: the margins prove only 1 swaps, not 2": about(
+        LINE, b=(2, None, {}), c=(3, None, {})
+    ),
     "prices prove only 2 swaps, not 3": about(ALONE, c=(3, None, tree(*SPLIT))),
     "does not cover every case": about(
         ALONE, c=(9, None, tree(SPLIT[0], leaf([0, 0, 9, 0], mus=[9])))
@@ -227,10 +250,10 @@ def test_the_limits_are_reached_and_not_passed(monkeypatch):
         leaves = [leaf(mus=[0] * level) for level in (depth, *range(depth, 0, -1))]
         return of_c(tree(*[branch()] * depth, *leaves))
 
-    monkeypatch.setattr(checker, "MAX_DEPTH", 3)
-    check(*comb(3))
+    monkeypatch.setattr(checker, "MAX_DEPTH", 260)
+    check(*comb(260))
     with pytest.raises(CertificateError, match="deeper than the limit"):
-        check(*comb(4))
+        check(*comb(261))
 
 
 def bound_by_the_page(election, wanted, node, side, last):
@@ -293,15 +316,16 @@ def test_a_leaf_proves_just_the_bound_that_the_page_states(magnitude):
             assert candidate.bound_of(last, (condition,)) == expected
 
 
-@pytest.mark.parametrize("large", ["p", "q", "r", "scale", "mu", "weight"])
+@pytest.mark.parametrize("large", ["p", "q", "r", "p q r", "scale", "mu", "weight", "mu weight"])
 def test_no_size_of_number_overflows(large):
     election = Election(range(9), [[8, *range(8)], [0] * 9], [5, 1])
     names = list(map(str, election.candidates))
     certificate = about(election)[1] | {"candidates": names}
     seen = checker._election_of(certificate, names, election.ranks, election.counts)
     candidate = checker._Candidate(seen, 0)
-    for bits in range(54, 66):
-        n = dict.fromkeys(["p", "q", "r", "scale", "mu", "weight"], 1) | {large: 2**bits - 1}
+    for bits in (*range(28, 34), *range(54, 66)):
+        n = dict.fromkeys(["p", "q", "r", "scale", "mu", "weight"], 1)
+        n |= dict.fromkeys(large.split(), 3 << bits)
         node = branch(*[(d, "above", n["weight"]) for d in range(9)])
         last = leaf(
             *[[d, n["p"], n["q"], n["r"]] for d in range(9)], scale=n["scale"], mus=[n["mu"]]
@@ -328,21 +352,38 @@ def test_the_margins_prove_just_the_sum_of_the_needs():
                 check(election, raised)
 
 
+@pytest.mark.parametrize("voters", [127, 128, 129, 2**15, 2**31, 10**12])
+def test_no_number_of_voters_overflows_a_margin(voters):
+    election, need = Election("ab", [[0, 1]], [voters]), voters // 2 + 1
+    check(*about(election, b=(need, None, {})))
+    for claims in ({"a": (1, None, {})}, {"b": (need + 1, None, {})}, {"b": (2**127, None, {})}):
+        with pytest.raises(CertificateError, match="the margins prove only"):
+            check(*about(election, **claims))
+
+
 def test_losers_to_one_rival_take_one_comparison_each(monkeypatch):
     size, compared = 300, []
     election = Election(map(str, range(size)), [range(size)[::-1]])
     claims = dict.fromkeys(election.candidates, (1, None, {})) | {str(size - 1): A_WINS}
 
-    def counted_sign(differences, sign=np.sign):
-        compared.append(differences.size)
-        return sign(differences)
+    def counted(gains, half_up=checker._half_up):
+        compared.append(gains.size)
+        return half_up(gains)
 
-    monkeypatch.setattr(np, "sign", counted_sign)
+    monkeypatch.setattr(checker, "_half_up", counted)
     check(*about(election, [str(size - 1)], **claims))
-    assert sum(compared) == 2 * size
+    assert sum(compared) == size
 
 
 def test_the_candidates_may_come_in_another_order():
     _, certificate = UNUSUAL_PROOFS["a tie"]
     other = Election("bca", CYCLE.ranks[:, [1, 2, 0]])
     assert check(other, certificate) is None
+
+
+def test_hundreds_may_tie():
+    size = 260
+    election = Election(map(str, range(size)), [[0] * size])
+    claims = dict.fromkeys(election.candidates, (0, 0, lifts()))
+    case = about(election, list(election.candidates), **claims)
+    assert check(*edited(case, rule="weak")) is None
