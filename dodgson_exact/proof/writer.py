@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from dodgson_exact.proof.limits import FORMAT_VERSION, MAX_BYTES, TOO_LARGE
-from dodgson_greedy.bounding.prices import Branch, Proof, Term
+from dodgson_greedy.bounding.lagrangian import Branch, Proof, Term
 from dodgson_greedy.bounding.questions import possible_winners
 from dodgson_greedy.bounding.standings import UNKNOWN, Standings
 from dodgson_greedy.election import Election, Name
@@ -59,7 +59,7 @@ def certificate_of(
             claim["upper"] = int(upper[candidate])
             proof["lifts"] = draft.lifts(lifts)
 
-        tree = standings.proofs.get(candidate)
+        tree = standings.proof(candidate)
         if tree is not None:
             by_margins = int(standings.total_need[candidate])
             if in_time:

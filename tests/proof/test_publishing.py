@@ -3,6 +3,7 @@
 import json
 import tracemalloc
 
+import numpy as np
 import pytest
 
 from dodgson_exact import CertificateError, InputError, certify, check, read
@@ -53,16 +54,20 @@ def test_one_too_large_to_check_is_not_made():
 
 def test_with_no_grace_left_it_claims_less_and_still_checks(monkeypatch):
     election = random_election(3, candidates=(9, 9), ballots=(7, 7))
-    standings = solved(election)
-    last = int(standings.lower.argmax())
-    standings.upper[last] = writer.UNKNOWN
-    standings.lifts.pop(last, None)
+    tabulator = Tabulator(election, checked_settings("hybrid", "auto", "strict", prove=True))
+    tabulator.winners()
+    standings = tabulator.standings
+    standings.bound_by_majority(np.arange(election.num_candidates))
     standings.deadline.expire()
-    monkeypatch.setattr(writer, "_SECONDS_FOR_PROOFS", 0)
-    certificate = certificate_of(standings)
-    check(election, certificate)
-    with_lifts = [name for name, proof in certificate["proof"].items() if "lifts" in proof]
-    assert with_lifts == certificate["winners"]
+
+    def with_lifts(seconds):
+        monkeypatch.setattr(writer, "_SECONDS_FOR_PROOFS", seconds)
+        certificate = certificate_of(standings)
+        check(election, certificate)
+        return tuple(name for name, proof in certificate["proof"].items() if "lifts" in proof)
+
+    assert with_lifts(None) == election.candidates
+    assert with_lifts(0) == least(brute_force_scores(election))
 
 
 @pytest.mark.parametrize("name", ["version-1-ballots", "version-1-totals"])
