@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 
 from dodgson_exact.engine.tabulator import METHODS, checked_settings
 from dodgson_exact.formats import decode
-from dodgson_exact.solvers.bartholdi_tovey_trick import FORMULATIONS
+from dodgson_exact.solvers.formulations import FORMULATIONS
 from dodgson_exact.studies.cultures import check_candidates, check_voters, parse_culture
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.words import nearest_hint

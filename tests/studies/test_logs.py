@@ -67,7 +67,7 @@ def test_a_solver_that_is_killed_or_dies_leaves_its_log(study, monkeypatch, endi
     assert (row["status"], row["lower"], row["upper"], row["nodes"]) == (status, "9", "", "")
     assert "last words" in log_of(row)
     if status == "failed":
-        assert "cbc crashed" in row["note"]
+        assert "its program ended without an answer" in row["note"]
 
 
 @pytest.mark.parametrize("sample", ["version_1/solvers", "version_2/programs"])

@@ -81,8 +81,9 @@ def test_a_time_out_and_a_loose_gap_keep_bounds_but_no_score(study):
     for row in late, loose:
         assert row["score"] == ""
         assert 60 <= int(row["lower"]) < int(row["upper"])
-        assert float(row["gap"]) > 0 < int(row["bound"]) < int(row["upper"])
         assert "HiGHS" in Path("out", row["log"]).read_text("utf-8")
+    assert 0 < float(loose["gap"]) <= 0.9
+    assert 0 < int(loose["bound"]) < int(loose["upper"])
     assert "mip_rel_gap" in loose["note"]
 
 

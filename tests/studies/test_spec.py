@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from dodgson_exact import InputError
+from dodgson_exact import study as run_study
 from dodgson_exact.studies.spec import SpecSource
-from dodgson_exact.studies.study import study as run_study
 from tests.conftest import ROOT
 from tests.helpers import assert_refused
 from tests.studies.helpers import GRID, write_spec

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from dodgson_exact import Election, InputError, generate, write
+from dodgson_exact import study as run_study
 from dodgson_exact.studies.instances import fingerprint
-from dodgson_exact.studies.study import study as run_study
 from tests.oracle import brute_force_scores, least
 from tests.studies.helpers import GRID, read_rows, untimed_rows
 

@@ -6,8 +6,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from dodgson_exact.engine.pipeline import Settings
-from dodgson_exact.engine.tabulator import Tabulator
+from dodgson_exact.engine.tabulator import Settings, Tabulator
 from dodgson_exact.formats import write
 from dodgson_exact.proof.storage import check, load_certificate, save_certificate
 from dodgson_exact.proof.writer import certificate_of, quotation

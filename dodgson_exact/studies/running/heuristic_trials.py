@@ -6,8 +6,7 @@ import copy
 from contextlib import suppress
 
 from dodgson_exact.audits import heuristics
-from dodgson_exact.engine.pipeline import Settings
-from dodgson_exact.engine.tabulator import Tabulator
+from dodgson_exact.engine.tabulator import Settings, Tabulator
 from dodgson_exact.errors import SolverError
 from dodgson_exact.studies.agenda import Target
 from dodgson_exact.studies.rows import (

@@ -7,12 +7,12 @@ from collections.abc import Mapping
 from contextlib import suppress
 from importlib import import_module
 
-from dodgson_exact.engine.pipeline import Settings
-from dodgson_exact.engine.tabulator import Tabulator
+from dodgson_exact.engine.tabulator import Settings, Tabulator
 from dodgson_exact.errors import SolverError
 from dodgson_exact.result import Result, Score
 from dodgson_exact.solvers.highs import RelaxationError
-from dodgson_exact.solvers.integer import IntegerSolvers, bound_reached
+from dodgson_exact.solvers.integer import ask_solvers, bound_reached
+from dodgson_exact.solvers.ledger import Ledger
 from dodgson_exact.solvers.plain_program import plain_program, relaxation_gap, total_size
 from dodgson_exact.studies.agenda import Target
 from dodgson_exact.studies.rows import FAILED, MAYBE, SOLVED, STOPPED, TIMEOUT, Cells, answer_cells
@@ -28,7 +28,7 @@ _LEAST_SECONDS_TO_MEASURE = 5.0
 # A relaxation is solved in floating point, and its further digits are noise.
 _GAP_DECIMALS = 4
 # Only hard elections need these, so the rehearsal would leave their import to a timed run.
-_IMPORTED_ON_FIRST_USE = ("highspy", "numpy.ma", "dodgson_exact.engine.search.row_generation")
+_IMPORTED_ON_FIRST_USE = ("numpy.ma", "dodgson_exact.search.row_generation")
 
 
 class SolverTrials:
@@ -37,8 +37,9 @@ class SolverTrials:
     def __init__(self, spec: Spec, versions: Mapping[str, str | None]) -> None:
         self._spec, self._meter = spec, EffortMeter(spec, versions)
         for module in _IMPORTED_ON_FIRST_USE:
-            with suppress(ImportError):
-                import_module(module)
+            import_module(module)
+        with suppress(ImportError):  # Then the rows that need it say why.
+            import_module("highspy")
 
     def begin(self, election: Election) -> None:
         """Turn to a new election."""
@@ -92,8 +93,7 @@ class SolverTrials:
         """Nothing comes between the program and the solver: no greedy, no bounds, no search."""
         candidate = self._election.index(target.candidate)
         cells: Cells = {}
-        notes: list[str] = []
-        status, claimed = STOPPED, 0
+        status, ledger = STOPPED, Ledger()
         with self._meter.measuring(cells, solver) as (deadline, record):
             standings = Standings(self._election, self._spec.rule, deadline)
             try:
@@ -102,21 +102,22 @@ class SolverTrials:
                     cells.update(variables=len(program.cost), constraints=len(program.demand))
                     if target.seed is not None:
                         plain = plain.shuffled(target.seed)
-                    solvers = IntegerSolvers(solver, notes, set())
-                    _, claimed = solvers.minimise(standings.search(candidate), plain, UNKNOWN)
+                    ask_solvers(solver, plain, ledger)
             except OutOfTime:
                 status = TIMEOUT
             except (SolverError, InputError) as error:
-                status, notes = FAILED, [str(error)]
-        if record.calls and status != FAILED:
+                status = FAILED
+                cells.update(note=str(error))
+        cells.setdefault("note", " ".join(ledger.notes()))
+        lower = int(ledger.with_claims(standings.lower)[candidate])
+        if record.calls and status == TIMEOUT:
             _, last_answer = record.calls[-1]
-            claimed = max(claimed, bound_reached(standings.search(candidate), last_answer))
-        lower = max(claimed, int(standings.lower[candidate]))
+            lower = max(lower, bound_reached(standings.search(candidate), last_answer))
         upper = int(standings.upper[candidate])
         if status == STOPPED and lower == upper:
             status = SOLVED
             cells.update(score=lower, relaxation_gap=self._largest_gap({target.candidate: lower}))
-        cells.update(status=status, lower=lower, note=" ".join(notes))
+        cells.update(status=status, lower=lower)
         if upper != UNKNOWN:
             cells.update(upper=upper)
         return cells

@@ -5,8 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from dodgson_exact.engine.pipeline import Settings
-from dodgson_exact.engine.tabulator import Tabulator
+from dodgson_exact.engine.tabulator import Settings, Tabulator
 from dodgson_exact.errors import SolverError
 from dodgson_exact.studies.agenda import Target, Trial
 from dodgson_exact.studies.cultures import require_study_extra

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
+from dodgson_exact import study as run_study
 from dodgson_exact.studies.running import cluster
-from dodgson_exact.studies.study import study as run_study
 from tests.helpers import assert_refused, background, wait_for
 from tests.studies.helpers import GRID, read_rows, untimed_rows, write_gated_heuristic, write_spec
 
