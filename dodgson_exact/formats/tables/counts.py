@@ -1,5 +1,6 @@
 """The column that says how many voters cast each row, and the counts in it."""
 
+import re
 from itertools import islice, pairwise
 
 import numpy as np
@@ -103,22 +104,28 @@ def _like_ids(table: Table, column: int) -> bool:
 def _by_values(table: Table, layout: Layout, free: list[int]) -> Layout:
     for column in islice((c for c in free if _could_be_counts(table, c)), _MOST_SUSPECTS):
         verdict = _as_counts(table, layout, column, [other for other in free if other != column])
-        label, as_counts = table.label(column), _counting(table, column)
         if verdict.is_acted_on:
             # That the column is no candidate is then no longer in question.
             others = (one for one in layout.suspicions if one.confirm != table.ignoring(column))
             layout = layout._replace(counts=column, suspicions=tuple(others))
-            if verdict is Verdict.SURE:
-                return layout
-            text = f"The numbers in {label} were taken to count voters."
-            return layout.doubting(text, other=_NO_COUNTS, confirm=as_counts)
-        text = f"{label} was not read, but it could count voters."
-        if verdict is Verdict.PERHAPS:
-            layout = layout.doubting(text, other=as_counts, confirm=_NO_COUNTS)
-        elif _could_be_weights(table, column):
-            as_weights = as_counts._replace(count_scale=_scale_for(table, column))
-            layout = layout.doubting(text, other=as_weights, confirm=_NO_COUNTS, faint=True)
+            text = f"The numbers in {table.label(column)} were taken to count voters."
+            doubted = layout.doubting(text, other=_NO_COUNTS, confirm=_counting(table, column))
+            return layout if verdict is Verdict.SURE else doubted
+        if verdict is Verdict.PERHAPS or _could_be_weights(table, column):
+            layout = _doubting_unread(table, layout, column, has_a_sign=verdict is Verdict.PERHAPS)
     return layout
+
+
+def _doubting_unread(table: Table, layout: Layout, column: int, has_a_sign: bool) -> Layout:
+    """Amounts with no sign of being weights matter only if they could change the winner."""
+    scale = _scale_for(table, column)
+    cannot_be_tried = scale is None and any(map(_has_thousands, table.values(column)))
+    return layout.doubting(
+        f"{table.label(column)} was not read, but it could count voters.",
+        other=_counting(table, column)._replace(count_scale=scale),
+        confirm=_NO_COUNTS,
+        faint=not (has_a_sign or cannot_be_tried),
+    )
 
 
 def _as_counts(table: Table, layout: Layout, column: int, others: list[int]) -> Verdict:
@@ -132,10 +139,16 @@ def _as_counts(table: Table, layout: Layout, column: int, others: list[int]) -> 
     is_tally = is_tally and not heading.endswith("?")
     # Beside bare names, a column of numbers that is no candidate has few other uses.
     if layout.shape == "grid":
-        is_in_place = is_tally and bool(heading) and not layout.title
+        is_in_place = is_tally and bool(heading) and _is_the_only_extra(table, layout, others)
     else:
         is_in_place = not table.header
     return Verdict.LIKELY if is_in_place else weigh(is_tally or headings.mentions_weights(heading))
+
+
+def _is_the_only_extra(table: Table, layout: Layout, others: list[int]) -> bool:
+    """Whether a grid is no part of a form, and none of the `others` could be its counts too."""
+    rivals = (c for c in others if _could_be_counts(table, c) and _could_be_weights(table, c))
+    return not layout.title and next(rivals, None) is None
 
 
 def _could_be_counts(table: Table, column: int) -> bool:
@@ -145,11 +158,14 @@ def _could_be_counts(table: Table, column: int) -> bool:
         return True
     if table.contents[column].filled < len(table) or not all(map(is_amount, cells)):
         return False
-    if cells <= {"0", "1", "0.0", "1.0"} or (len(cells) == 1 and len(table) > 3):
-        return False
+    are_alike = cells <= {"0", "1", "0.0", "1.0"} or (len(cells) == 1 and len(table) > 3)
+    return not are_alike and not _are_serial_numbers(table, column)
+
+
+def _are_serial_numbers(table: Table, column: int) -> bool:
     numbers = [natural(row[column]) or 0 for row in table.sample]
     is_rising = len(numbers) >= _ROWS_THAT_SHOW_A_TREND and all(a < b for a, b in pairwise(numbers))
-    return not (is_rising or table.numbers_the_rows(column) or min(numbers) >= _LEAST_ID)
+    return is_rising or table.numbers_the_rows(column) or min(numbers) >= _LEAST_ID
 
 
 def _is_tally(table: Table, layout: Layout, column: int, others: list[int]) -> bool:
@@ -177,10 +193,14 @@ def _holds_years(table: Table, column: int) -> bool:
 
 
 def _scale_for(table: Table, column: int) -> int | None:
-    """The power of ten that makes integers of amounts with decimals. `1,200` may have none."""
-    endings = (cell.replace(",", ".").partition(".")[2] for cell in table.values(column))
-    decimals = [len(ending.rstrip("0")) for ending in endings if len(ending) % 4 != 3]
+    """The power of ten that makes integers of a column's amounts, if they have decimals."""
+    amounts = (cell for cell in table.values(column) if not _has_thousands(cell))
+    decimals = [len(cell.replace(",", ".").partition(".")[2].rstrip("0")) for cell in amounts]
     return int(10 ** max(decimals)) if any(decimals) else None
+
+
+def _has_thousands(amount: str) -> bool:
+    return bool(re.fullmatch(r"[1-9]\d{0,2}(?:[.,'’]\d{3})+", amount))
 
 
 def _are_distinct(table: Table, columns: tuple[int, ...]) -> bool:

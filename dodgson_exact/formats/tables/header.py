@@ -146,9 +146,8 @@ def _header_at(rows: list[Row], top: int) -> Header:
 
 def _first_row_past_titles(rows: list[Row]) -> int:
     head = rows[:_MOST_TITLE_ROWS]
-    for index, row in enumerate(head):
-        columns = headings.ranking_headings(row)
-        if columns and (index == 0 or _heads_a_ranking(row, columns, rows[index + 1 :])):
+    for index in range(len(head)):
+        if _heads_a_ranking(rows, index):
             return index
     wide = [index for index, row in enumerate(head) if _is_wide(row)]
     if not wide:
@@ -160,15 +159,21 @@ def _first_row_past_titles(rows: list[Row]) -> int:
     return best - 1 if best and _is_one_heading_over(rows[best - 1], rows[best]) else best
 
 
-def _heads_a_ranking(row: Row, columns: list[int], later: list[Row]) -> bool:
-    """Whether cells such as `1st` are headings, and not the ranks of a grid or names."""
-    cells = [row[column] for column in columns]
-    if _recurs(cells, [other for other in later if other != row]):
+def _heads_a_ranking(rows: list[Row], index: int) -> bool:
+    """Whether a row has cells such as `1st` that are headings, and no ranks of a grid or names."""
+    row, columns = rows[index], headings.ranking_headings(rows[index])
+    if not columns or index == 0:
+        return bool(columns)
+    cells, later = [row[column] for column in columns], rows[index + 1 :]
+    if not later or _recurs(cells, [other for other in later if other != row]):
         return False
-    if any(cell_number(cell) is None for cell in cells):
-        return bool(later)
     below = [other[column] for other in later[:5] for column in columns]
-    return any(is_number(c) or (cell_number(c) is None and not is_unranked(c)) for c in below)
+    return None in map(cell_number, cells) or not all(map(_is_rank_in_words, below))
+
+
+def _is_rank_in_words(cell: str) -> bool:
+    """Whether a cell could stand in a grid of `1st`, `2nd` and so on."""
+    return is_unranked(cell) or (cell_number(cell) is not None and not is_number(cell))
 
 
 def _lone_heading(cells: list[str]) -> int:
@@ -240,12 +245,16 @@ def _is_stacked(upper: Row, lower: Row, later: list[Row]) -> bool:
     if set(spanned).intersection(_words_over_numbers(lower, later)):
         return True
     if any(is_number(lower[column]) for column in spanned):
-        # Ranks over names, as in `1, 2, 3` under `Preference`.
-        ranks = natural(lower[spanned[0] - 1]), natural(lower[spanned[0]])
-        below = names_among(row[column] for row in later[:_ROWS_TO_SAMPLE] for column in spanned)
-        return ranks == (1, 2) and 2 * sum(map(is_number, below)) < len(below)
+        return _are_ranks_over_names(lower, spanned, later)
     is_an_answer = any(is_number(cell) or re.search(r";$|\d:\d\d", cell) for cell in lower)
     return not is_an_answer and not _recurs(lower, later)
+
+
+def _are_ranks_over_names(row: Row, spanned: list[int], later: list[Row]) -> bool:
+    """Whether a row is one such as `1, 2, 3` under `Preference`."""
+    ranks = natural(row[spanned[0] - 1]), natural(row[spanned[0]])
+    below = names_among(other[column] for other in later[:_ROWS_TO_SAMPLE] for column in spanned)
+    return ranks == (1, 2) and 2 * sum(map(is_number, below)) < len(below)
 
 
 def _is_spanned(upper: Row, lower: Row, column: int) -> bool:
@@ -259,9 +268,10 @@ def _heads_groups(upper: Row, lower: Row) -> bool:
     labelled = [column for column, cell in enumerate(lower) if cell not in ("", upper[column])]
     first = next((column for column in labelled if upper[column]), 0)
     # A title starts in the table's first column, and a question after the voters' labels.
-    if not any(upper[:first] + lower[:first]) or first + 1 not in labelled:
+    if not any(upper[:first] + lower[:first]):
         return False
-    return upper[first + 1] in ("", upper[first])
+    questions = [column for column in labelled if upper[column] and column + 1 in labelled]
+    return any(upper[column + 1] in ("", upper[column]) for column in questions)
 
 
 def _is_units(row: Row, later: list[Row], corner: str) -> bool:
@@ -302,8 +312,7 @@ def _header_of_numbers(cells: Cells, top: int, options: Options, journal: Journa
     """Numbers over numbers may name the candidates, or be the first voter's ranks."""
     row, line = _filled(cells.head[top]), int(cells.lines[top])
     label = "" if is_number(row[0]) or row[0] == "-" else row.pop(0)
-    size = len(cells.head[top]) - (1 if label else 0)
-    if not _could_be_ranks(row, cells.head[top + 1 :], size) or _is_word_of_a_table(label):
+    if not _could_be_ranks(row, cells.head[top + 1 :], bool(label)) or _is_word_of_a_table(label):
         return None
     numbers = [cell_number(cell) or 0 for cell in row]
     is_rising = numbers == sorted(set(numbers))
@@ -317,14 +326,21 @@ def _header_of_numbers(cells: Cells, top: int, options: Options, journal: Journa
     raise Refusal(f"line {line}: {cause}", *ways)
 
 
-def _could_be_ranks(row: Row, later: list[Row], size: int) -> bool:
+def _could_be_ranks(row: Row, later: list[Row], has_a_label: bool) -> bool:
     """Whether cells are numbers like those under them."""
     if not row or not all(is_number(cell) or is_unranked(cell) for cell in row):
         return False
     below = {cell for other in later for cell in _filled(other[1:])}
     if not below or 2 * sum(cell_number(cell) is None for cell in below) > len(below):
         return False
-    return has_repeats(row) or all(c in below or natural(c) in range(1, size + 1) for c in row)
+    return has_repeats(row) or _are_usual(row, later, has_a_label)
+
+
+def _are_usual(cells: Row, rows: list[Row], have_labels: bool) -> bool:
+    """Whether each cell stands in the rows too, or is a rank that they have room for."""
+    unlabelled = [row[1:] for row in rows] if have_labels else rows
+    below, ranks = set().union(*unlabelled), range(1, len(unlabelled[0]) + 1)
+    return all(cell in below or natural(cell) in ranks for cell in cells)
 
 
 def _labelled_numbers(
@@ -347,10 +363,11 @@ def _filled(row: Row) -> Row:
 
 
 def _is_wide(row: Row) -> bool:
-    """Whether a row fills several cells. A title that is merged over the table fills one."""
-    filled = _filled(row)
-    is_merged = len(set(filled)) == 1 and len(filled[0].split()) > 2
-    return len(filled) > 1 and not is_merged
+    """Whether a row fills several cells, and is no title that was merged or cut at its commas."""
+    first, *others = _filled(row) or [""]
+    if not all(len(cell.split()) > 2 for cell in (first, *others)):
+        return bool(others)
+    return not all(cell == first or (first[0].isupper() and cell[0].islower()) for cell in others)
 
 
 def _length(row: Row) -> int:

@@ -4,7 +4,6 @@ These go before the ranking is looked for, since they would hide it. So only wha
 without a layout is set aside here, and the rest is left to `odd_rows`.
 """
 
-import re
 from dataclasses import replace
 from itertools import groupby, islice, takewhile
 
@@ -12,7 +11,7 @@ import numpy as np
 
 from dodgson_exact.formats.names import folded
 from dodgson_exact.formats.options import Options
-from dodgson_exact.formats.tables.table import Table, codes_in, numbers_among
+from dodgson_exact.formats.tables.table import Table, codes_in, numbers_among, numbers_down
 from dodgson_exact.formats.words import headings
 from dodgson_exact.formats.words.marks import is_error
 from dodgson_exact.formats.words.numbers import is_number
@@ -100,9 +99,7 @@ def _is_footer(table: Table, row: int, called: list[int]) -> bool:
 def _comments_and_subtotals(table: Table) -> list[int]:
     """Rows anywhere whose label says so, only ever opens a row, and stands beside no ballot."""
     opening = _opening_codes(table)
-    # One search passes over the ids and addresses, of which there may be very many.
-    texts = "\0".join(["", *map(table.texts.__getitem__, codes_in(opening)), ""])
-    labels = filter(_may_be_no_ballot, re.findall(r"\0([^\d\0][^\0@]*+)(?=\0)", texts))
+    labels = filter(_may_be_no_ballot, _holding_a_sign([table.texts[c] for c in codes_in(opening)]))
     rows_of = {
         label: np.flatnonzero(opening == table.texts.index(label)).tolist()
         for label in islice(labels, _MOST_LABELS)
@@ -125,10 +122,19 @@ def _opening_codes(table: Table) -> Ints:
     return opening
 
 
+def _holding_a_sign(labels: list[str]) -> list[str]:
+    """There may be very many ids, so each word is first looked for in all of them at once."""
+    everything = "\0".join(labels).lower()
+    signs = [sign for sign in ("#", "//", *headings.TOTALS) if sign in everything]
+    return (
+        [label for label in labels if any(sign in label.lower() for sign in signs)] if signs else []
+    )
+
+
 def _may_be_no_ballot(label: str) -> bool:
     if label.startswith(("#", "//")):
         return not label[1:2].isdecimal() and not is_error(label)
-    return headings.mentions_total(label)
+    return headings.mentions_total(label) and "@" not in label
 
 
 def _is_comment_or_total(table: Table, row: int, called: set[int]) -> bool:
@@ -153,20 +159,22 @@ def _holds_only_figures(cells: list[str]) -> bool:
 def _is_out_of_range(table: Table, row: int, called: set[int]) -> bool:
     """Whether the numbers after a row's label are unlike those of the rows not `called` totals."""
     cells = table.row(row)
+    others = [
+        own for at, own in zip(table.sampled_rows, table.sample, strict=True) if at not in called
+    ]
     after = table.columns[cells.index(_label(cells)) + 1 :]
-    sample = zip(table.sampled_rows, table.sample, strict=True)
-    others = [other for index, other in sample if index not in called]
-    seen = {c: {n for other in others for n in numbers_among(other, [c])} for c in after}
-    numeric = [column for column in after if seen[column]]
-    own = {column: number for column in numeric for number in numbers_among(cells, [column])}
-    if len(numeric) < 2 or not own:
+    seen = {column: set(numbers_down(others, column)) for column in after}
+    numeric = list(filter(seen.get, after))
+    if len(numeric) < 2:
         return True
     # Ranks go up to the number of columns, or of rows if the voters are the columns.
-    strange = [
-        n for c, n in own.items() if is_beyond(n, {*seen[c], max(seen[c]) + 1, len(numeric)})
+    are_strange = [
+        is_beyond(number, {*seen[column], max(seen[column]) + 1, len(numeric)})
+        for column in numeric
+        for number in numbers_among(cells, [column])
     ]
     # One of many may be the voter's age.
-    return 3 * len(strange) >= len(own)
+    return 3 * sum(are_strange) >= len(are_strange)
 
 
 def is_beyond(number: float, seen: set[float]) -> bool:

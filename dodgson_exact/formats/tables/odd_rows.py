@@ -3,8 +3,9 @@
 Each finder names rows and weighs the signs that they are such. The first to name a row settles it.
 """
 
-from collections.abc import Iterator
-from enum import IntEnum
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice, takewhile
 
 import numpy as np
 
@@ -13,16 +14,16 @@ from dodgson_exact.formats.options import Options
 from dodgson_exact.formats.tables.layout import Layout
 from dodgson_exact.formats.tables.margins import MOST_FOOTERS, is_beyond, sums_up
 from dodgson_exact.formats.tables.signs import STRICT, Verdict, is_strict, share_fitting, weigh
-from dodgson_exact.formats.tables.table import Table, codes_in, numbers_among
+from dodgson_exact.formats.tables.table import Table, numbers_among
 from dodgson_exact.formats.words import headings
-from dodgson_exact.formats.words.marks import names_among
+from dodgson_exact.formats.words.marks import is_unranked, names_among
 from dodgson_exact.formats.words.numbers import cell_number, is_number
 from dodgson_greedy.support.words import listed
 
 #: Rows, why they may be no ballots, and what the signs say.
 Finding = tuple[list[int], str, Verdict]
 
-_MOST_ROWS_APART = 40
+_MOST_ROWS_APART, _MOST_RESULT_ROWS = 40, 2
 _MOST_REMARKS = 200
 # A small count equals the sum of those above it too often by chance.
 _LEAST_LIKELY_SUM, _LEAST_SURE_SUM = 5, 8
@@ -34,7 +35,7 @@ def without_odd_rows(table: Table, layout: Layout) -> Table:
         return table
     settled = set(map(folded, table.options.keep))
     dropped: list[int] = []
-    for find in (_statistics, _subtotals, _foot, _second_header, _remarks, _labelled):
+    for find in (_statistics, _subtotals, _results_and_remarks):
         for found, why, verdict in find(table, layout):
             rows = [row for row in found if table.row_place(row) not in settled]
             if not rows or verdict is Verdict.NO or len(dropped + rows) == len(table):
@@ -65,18 +66,13 @@ def _statistics(table: Table, layout: Layout) -> Iterator[Finding]:
         return
     ballots = table.numbers(layout.columns)
     for start in range(max(2, len(table) - MOST_FOOTERS), len(table)):
-        rows = list(range(start, len(table)))
-        above = ballots[: start // table.sampled_rows.step]
-        verdicts = [_as_statistic(table, layout, row, start, above) for row in rows[:1]]
-        if Verdict.NO not in verdicts:
-            verdicts += [_as_statistic(table, layout, row, start, above) for row in rows[1:]]
-        if Verdict.NO not in verdicts:
+        rows, above = range(start, len(table)), ballots[: start // table.sampled_rows.step]
+        judged = (_as_statistic(table, layout, row, start, above) for row in rows)
+        verdicts = list(takewhile(lambda verdict: verdict is not Verdict.NO, judged))
+        if len(verdicts) == len(rows):
             are_several = len({tuple(table.codes[row, layout.columns]) for row in rows}) > 1
-            yield (
-                rows,
-                "could sum up the rows above",
-                weigh(True, Verdict.SURE in verdicts, are_several),
-            )
+            verdict = Verdict.SURE if are_several or Verdict.SURE in verdicts else Verdict.PERHAPS
+            yield list(rows), "could sum up the rows above", verdict
             return
 
 
@@ -157,185 +153,156 @@ def _label_beside(table: Table, layout: Layout, row: int) -> str:
     return min(cells, key=is_number, default="")
 
 
-# Results
+# Results and remarks
 
 
-class _Likeness(IntEnum):
-    """How a row compares with the ballots above it."""
+def _results_and_remarks(table: Table, layout: Layout) -> Iterator[Finding]:
+    """Weigh each suspect's words, its values and its position.
 
-    ALIKE = 0
-    NEWCOMER = 1
-    OTHER_KIND = 2
+    Such a row could always be an odd ballot, so a doubt remains unless it is called a summary.
+    """
+    foot = range(max(2, len(table) - _MOST_ROWS_APART), len(table))
+    suspects = _Suspects(table, layout, sorted({*table.sampled_rows, *foot, *_lone_texts(table)}))
+    called = set(filter(suspects.is_called_otherwise, suspects.rows))
+    # Where many rows have such labels, as `Ann:` or `Rank 2`, they are the voters' own.
+    if len(called) > max(_MOST_RESULT_ROWS, len(suspects.rows) / 3):
+        called = set()
+    unlike = set(filter(suspects.is_unlike, suspects.rows))
+    odd = unlike.union(filter(suspects.is_newcomer, foot))
+    announced = _last_block(foot, odd, lambda row: row in called and _announces(table.row(row)))
+    apart = _last_block(foot, odd, lambda row: row in odd | called and _is_apart(table, row))
 
-
-def _foot(table: Table, layout: Layout) -> Iterator[Finding]:
-    """The last rows, from a label such as `Winner:`, or from where they are unlike the rest."""
-    start = max(2, len(table) - _MOST_ROWS_APART)
-    above = table.sample[: max(1, start // table.sampled_rows.step)]
-    for row in range(start, len(table)):
-        rows = list(range(row, len(table)))
-        if _announces_a_result(table, row) and not _announces_a_result(table, row - 1):
-            verdict, why = _as_result(table, layout, rows, above), "could be a result or a remark"
+    verdicts: dict[Verdict, list[int]] = {}
+    for row in sorted({*called, *unlike, *announced, *apart}):
+        if row in announced:
+            is_summary = headings.is_summary(_label_beside(table, layout, row))
+            verdict = Verdict.SURE if is_summary else Verdict.LIKELY
         else:
-            verdict, why = _as_unlike(table, layout, rows, above), "is unlike the ballots above it"
-            above = [*above, table.row(row)]
-        if verdict is not Verdict.NO:
-            yield rows, why, verdict
-            return
+            is_in_place = row in apart or (row in called and suspects.stands_alone(row))
+            verdict = weigh(row in called, row in unlike, is_in_place, against=True)
+        verdicts.setdefault(verdict, []).append(row)
+    for verdict, rows in verdicts.items():
+        yield rows, "could be a result or a remark", verdict
 
 
-def _announces_a_result(table: Table, row: int) -> bool:
-    label = _opening(table.row(row))
-    return (label.endswith(":") or _is_result(label)) and table.uses(label) == 1
+def _last_block(foot: range, odd: set[int], opens: Callable[[int], bool]) -> range:
+    """The rows from one that `opens` a block to the end, if they are few or mostly odd.
+
+    Above more ballots, a label or an empty row only starts a section.
+    """
+    for start in filter(opens, foot):
+        rows = range(start, foot.stop)
+        if len(rows) <= _MOST_RESULT_ROWS or 2 * len(odd.intersection(rows)) >= len(rows):
+            return rows
+    return range(0)
 
 
-def _is_result(label: str) -> bool:
-    return headings.is_summary(label) or headings.announces_a_result(label)
+def _is_apart(table: Table, row: int) -> bool:
+    return table.follows_a_gap(row) and not table.follows_a_gap(row - 1)
 
 
-def _as_result(table: Table, layout: Layout, rows: list[int], above: list[list[str]]) -> Verdict:
-    """Judge the last rows, of which the first is called a result."""
-    are_last = len(rows) < 3
-    are_unlike = any(_likeness(above, layout, table.row(row)) for row in rows[1:])
-    if not are_last and not are_unlike:
-        # Above more ballots, such a label only heads a section.
-        return Verdict.NO
-    are_all_called_so = all(headings.is_summary(_label_beside(table, layout, row)) for row in rows)
-    return weigh(True, are_last, are_unlike, against=not are_all_called_so)
+def _announces(cells: list[str]) -> bool:
+    """Whether a row's label is one such as `Winner` or `Final order:`."""
+    label = _opening(cells)
+    return label.endswith(":") or headings.is_summary(label) or headings.announces_a_result(label)
 
 
-def _as_unlike(table: Table, layout: Layout, rows: list[int], above: list[list[str]]) -> Verdict:
-    """Judge the last rows by their values, and by whether an empty row sets them apart."""
-    first = table.row(rows[0])
-    is_apart = table.follows_a_gap(rows[0]) and not table.follows_a_gap(rows[0] - 1)
-    if _likeness(above, layout, first) < (_Likeness.NEWCOMER if is_apart else _Likeness.OTHER_KIND):
-        return weigh(len(rows) == 1 and _is_the_only_stranger(above, layout, first))
-    kinds = [_likeness(above, layout, table.row(row)) for row in rows]
-    if is_apart and 2 * kinds.count(_Likeness.ALIKE) <= len(rows):
-        return weigh(is_apart, _Likeness.OTHER_KIND in kinds, against=True)
-    if len(rows) == 1:
-        return weigh(_is_the_only_stranger(above, layout, first))
-    return weigh(min(kinds) is _Likeness.OTHER_KIND and len(rows) < 2 * rows[0])
-
-
-def _likeness(above: list[list[str]], layout: Layout, cells: list[str]) -> _Likeness:
-    likeness = _Likeness.ALIKE
-    for column, cell in enumerate(cells[:_MOST_ROWS_APART]):
-        others = {row[column] for row in above[-_MOST_ROWS_APART:]}
-        if cell in others:
-            continue
-        if _is_of_another_kind(cell, others, column in layout.columns, layout, above):
-            return _Likeness.OTHER_KIND
-        if not cell and column not in layout.columns:
-            likeness = _Likeness.NEWCOMER
-    favourite = layout.names_on(cells)[:1]
-    if favourite and not any(favourite[0] in layout.names_on(row) for row in above):
-        return _Likeness.NEWCOMER
-    return likeness
-
-
-def _is_of_another_kind(
-    cell: str, others: set[str], is_read: bool, layout: Layout, above: list[list[str]]
-) -> bool:
-    """Whether a cell is a word under numbers or ids, or a number under names."""
-    if is_number(cell):
-        is_under_names = is_read and layout.shape != "grid"
-        return is_under_names and not any(is_number(r[c]) for r in above for c in layout.columns)
-    is_word = bool(names_among([cell])) and not _has_digit(cell) and cell_number(cell) is None
-    return is_word and all(map(is_number if is_read else _has_digit, others))
-
-
-def _is_the_only_stranger(above: list[list[str]], layout: Layout, cells: list[str]) -> bool:
-    """Whether a short row opens with a new name, under rows that all rank the same names."""
-    own, usual = layout.names_on(cells), layout.names_on(above[0])
-    if layout.counts is not None or len(above) < 3 or len(own) not in range(2, len(usual)):
-        return False
-    is_new = not any(name in own[0] for name in ("write", *usual))
-    return is_new and all(set(layout.names_on(row)) == set(usual) for row in above)
-
-
-def _labelled(table: Table, layout: Layout) -> Iterator[Finding]:
-    """A row that only its label speaks against, such as `Total` beside a ranking."""
-    labels = {row: _opening(table.row(row)) for row in (*table.sampled_rows, len(table) - 1)}
-    called = {
-        text for text in set(labels.values()) if _is_result(text) or headings.is_overall(text)
-    }
-    # Where many rows have such labels, as `Rank 1` and `Rank 2`, they are ids or ranks.
-    for row, label in labels.items() if len(called) < 3 else ():
-        is_a_rank = layout.shape == "grid" and cell_number(label) is not None
-        if label in called and not is_a_rank and table.uses(label) == 1:
-            yield [row], "could be a result or a remark", weigh(True)
-
-
-# Remarks
-
-
-def _second_header(table: Table, layout: Layout) -> Iterator[Finding]:
-    """A first row with several names, none of which stands again, may belong to the header."""
-    if layout.shape != "ranks":
-        return
-    own = set(names_among(layout.places_on(table.row(0))))
-    if len(own) < 2 or any(own.intersection(layout.names_on(row)) for row in table.sample[1:]):
-        return
-    codes = table.codes[1:, layout.columns]
-    others = codes_in(codes)
-    do_names_recur = 2 * len(others) <= int(np.count_nonzero(codes))
-    is_alone = own.isdisjoint(folded(table.texts[code]) for code in others)
-    yield [0], "shares no name with the other rows", weigh(do_names_recur and is_alone)
-
-
-def _remarks(table: Table, layout: Layout) -> Iterator[Finding]:
-    """A text that is alone in its row, and stands nowhere else, would turn into a voter."""
+def _lone_texts(table: Table) -> list[int]:
+    """The rows that hold nothing but a text which stands nowhere else, if they are few."""
     lone = np.flatnonzero(np.count_nonzero(table.codes, axis=1) == 1)
     if len(lone):
         uses = np.bincount(table.codes.reshape(-1))
         lone = lone[uses[table.codes[lone].max(axis=1)] == 1]
-    if len(lone) > min(_MOST_REMARKS, max(3, len(table) // 3)):
-        return
-    verdicts = {row: _as_remark(table, layout, row, len(lone)) for row in lone.tolist()}
-    for verdict in (Verdict.LIKELY, Verdict.PERHAPS):
-        yield [row for row in verdicts if verdicts[row] is verdict], "could be a remark", verdict
+    return lone.tolist() if len(lone) <= _MOST_REMARKS else []
 
 
-def _as_remark(table: Table, layout: Layout, row: int, lone_rows: int) -> Verdict:
-    """Judge a lone text, which could always be a blank ballot's label or a write-in."""
-    column = int(table.codes[row].argmax())
-    text = table.row(row)[column]
-    if column in layout.columns and layout.shape != "grid":
-        return _as_remark_among_names(table, layout, row, text, lone_rows)
-    if column in layout.columns:
-        is_prose = cell_number(text) is None and " " in text and bool(names_among([text]))
-    else:
-        is_prose = column == 0 and _is_unlike_labels(text, table.values(column) - {text})
-    return Verdict.LIKELY if is_prose else Verdict.NO
+class _Suspects:
+    """Some rows of a table, each of which can be compared with the others."""
+
+    def __init__(self, table: Table, layout: Layout, rows: list[int]) -> None:
+        self._table, self._layout = table, layout
+        self.rows = {row: table.row(row) for row in rows}
+        self._openings = Counter(map(_opening, self.rows.values()))
+        self._names = {row: layout.names_on(cells) for row, cells in self.rows.items()}
+        voters = Counter(name for names in self._names.values() for name in set(names))
+        #: The names on more than one ballot.
+        self._common = {name for name in voters if voters[name] > 1}
+        self._do_names_recur = voters.total() >= 2 * len(voters)
+        self._are_names_words = not any(map(is_number, self._common or voters))
+        self._num_short = sum(not self._common.issubset(names) for names in self._names.values())
+
+    def is_called_otherwise(self, row: int) -> bool:
+        """Whether a row opens with words that stand nowhere else, and that no voter goes by."""
+        label = _opening(self.rows[row])
+        if self._openings[label] > 1 or label[:1].isdecimal() or "@" in label:
+            return False
+        says_so = _announces(self.rows[row]) or headings.is_overall(label) or self._is_prose(row)
+        return says_so and cell_number(label) is None and self._table.uses(label) == 1
+
+    def _is_prose(self, row: int) -> bool:
+        """Whether a row is a lone text, and wordier than the rest of its column."""
+        cells = self.rows[row]
+        if not _is_lone(cells) or len(self._names[row]) > 1 or not names_among(cells):
+            return False
+        text = _opening(cells)
+        column = cells.index(text)
+        others = {other[column] for other in self.rows.values() if not _is_lone(other)} - {""}
+        if column in self._layout.columns:
+            return _num_words([text]) > _num_words(self._common or others) + 1
+        lacks_their_digits = not _has_digit(text) and all(map(_has_digit, others))
+        is_wordy = _num_words([text]) > _num_words(others) + 2
+        return column == 0 and bool(others) and (lacks_their_digits or is_wordy)
+
+    def stands_alone(self, row: int) -> bool:
+        """Whether a row is a lone text in a place where a write-in is unlikely."""
+        cells = self.rows[row]
+        is_at_an_end = row in (0, len(self._table) - 1)
+        return _is_lone(cells) and (is_at_an_end or not self._names[row] or _announces(cells))
+
+    def is_unlike(self, row: int) -> bool:
+        """Whether a row's values alone speak against a ballot."""
+        cells, names, columns = self.rows[row], self._names[row], self._layout.columns
+        if self._layout.shape == "grid":
+            are_ranks_coded = bool(self._layout.meanings or self._layout.separator)
+            own = [cells[column] for column in columns]
+            return (
+                not are_ranks_coded and any(map(_is_word, own)) and not any(map(cell_number, own))
+            )
+        if self._are_names_words and len(names) <= 2 and any(map(is_number, names)):
+            return True
+        return self._do_names_recur and self._is_a_stranger(row)
+
+    def _is_a_stranger(self, row: int) -> bool:
+        """Whether a row may be more of the header, or is the only one that is no full ballot."""
+        names = self._names[row]
+        if not names or names[0] in self._common:
+            return False
+        if row == 0 and len(names) > 1 and self._common.isdisjoint(names):
+            return all(self._table.uses(cell) == 1 for cell in filter(None, self.rows[row]))
+        # A name that holds a known one, or is part of one, is doubted as a slip.
+        is_a_write_in = any(one in names[0] or names[0] in one for one in ("write", *self._common))
+        is_the_only_short = self._num_short == 1 and len(names) < len(self._common)
+        return is_the_only_short and len(self.rows) > 3 and not is_a_write_in
+
+    def is_newcomer(self, row: int) -> bool:
+        """Whether a row has a new favourite, or lacks an id like the first. So may a ballot."""
+        if self._names[row] and self._names[row][0] not in self._common:
+            return True
+        usual = islice(zip(self.rows[row], self.rows[0], strict=True), min(self._layout.columns))
+        return any(_has_digit(first) and not _has_digit(own) for own, first in usual)
 
 
-def _is_unlike_labels(text: str, labels: set[str]) -> bool:
-    lacks_their_digits = not _has_digit(text) and all(map(_has_digit, labels))
-    is_wordy = text.endswith(":") or _spare_words(text, labels) > 2
-    return bool(labels) and (is_wordy or lacks_their_digits)
+def _is_word(cell: str) -> bool:
+    return not is_unranked(cell) and not _has_digit(cell)
 
 
-def _as_remark_among_names(
-    table: Table, layout: Layout, row: int, text: str, lone_rows: int
-) -> Verdict:
-    names = {name for cells in table.sample if text not in cells for name in layout.names_on(cells)}
-    if len(layout.names_on(table.row(row))) != 1 or any(folded(text) in name for name in names):
-        return Verdict.NO
-    spare = _spare_words(text, names)
-    is_sentence = spare > 0 and (len(text.split()) > 3 or headings.mentions_rank(text))
-    if text.endswith(":") or (is_sentence and row in (0, len(table) - 1)):
-        return Verdict.LIKELY
-    full_rows = int((table.codes[:, layout.columns] > 0).all(axis=1).sum())
-    are_all_others_full = min(len(layout.columns), full_rows) > 2 and full_rows + lone_rows == len(
-        table
-    )
-    return weigh(spare > 1 or are_all_others_full)
+def _is_lone(cells: list[str]) -> bool:
+    return len(cells) - cells.count("") == 1
 
 
-def _spare_words(text: str, others: set[str]) -> int:
-    """How many more words a text has than the longest of the others."""
-    return len(text.split()) - max((len(other.split()) for other in others), default=0)
+def _num_words(texts: Iterable[str]) -> int:
+    """The words of the longest."""
+    return max((len(text.split()) for text in texts), default=0)
 
 
 def _opening(cells: list[str]) -> str:

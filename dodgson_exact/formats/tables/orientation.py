@@ -71,19 +71,27 @@ def _by_numbers(table: Table) -> Verdict | None:
     block = [column for column in numeric if not _names_no_person(table.headings[column])]
     if len(block) < 2 or max(table.contents[column].numeric for column in block) < 2:
         return None
-    across = max(mean_fit(table.numbers(some), len(some)) for some in (block, numeric))
-    down = _fit_down(table, block[:_COLUMNS_TO_SAMPLE])
-    words = _words_for_turning(
-        table, label, block, are_strict_down=down == STRICT and across < STRICT - _CLEARLY_BETTER
-    )
+    return _by_fit(table, label, block, numeric)
+
+
+def _by_fit(table: Table, label: int, block: list[int], numeric: list[int]) -> Verdict:
+    """The `block` could be voters. Across, the other `numeric` columns could be candidates too."""
+    grids = block, numeric, _without_strangers(table, block)
+    across = max(mean_fit(table.numbers(some), len(some)) for some in grids)
+    cells = (map(cell_number, table.column(column)) for column in block[:_COLUMNS_TO_SAMPLE])
+    down = mean_fit(([n for n in column if n is not None] for column in cells), len(table))
+    is_better_down = down > across + _CLEARLY_BETTER
+    words = _words_for_turning(table, label, block, is_better_down and down == STRICT)
     if max(down, across) < TIED:
-        return _by_scores(table, block, words, down > across + _CLEARLY_BETTER)
+        return _by_scores(table, block, words, is_better_down)
     return _by_rankings(table, label, block, words, down, across)
 
 
-def _fit_down(table: Table, columns: list[int]) -> float:
-    cells = (map(cell_number, table.column(column)) for column in columns)
-    return mean_fit(([n for n in column if n is not None] for column in cells), len(table))
+def _without_strangers(table: Table, block: list[int]) -> list[int]:
+    """The block without a few columns, such as ages, whose numbers are ranks neither way."""
+    most = max(len(table), len(block))
+    rest = [c for c in block if all((cell_number(cell) or 0) <= most for cell in table.values(c))]
+    return rest if 3 * len(rest) >= 2 * len(block) else block
 
 
 def _by_scores(table: Table, block: list[int], words: int, is_better_down: bool) -> Verdict:
@@ -91,7 +99,7 @@ def _by_scores(table: Table, block: list[int], words: int, is_better_down: bool)
     if words < 0:
         return Verdict.NO
     if not _has_direction(table):
-        return weigh(is_better_down, words > 0, against=True) if is_better_down else Verdict.NO
+        return weigh(is_better_down, words > 0, against=True)
     # Fine scores are more often a leaderboard's than a voter's.
     numbers = (number for row in table.numbers(block) for number in row)
     are_fine = any(number % 1 or number > _HIGHEST_VOTERS_SCORE for number in numbers)
@@ -214,7 +222,9 @@ def _by_names(table: Table) -> Verdict:
     rows = [names_among(row[column] for column in block) for row in table.sample]
     repeating = sum(map(has_repeats, rows))
     if 2 * repeating >= len(rows) and not any(map(headings.mentions_rank, table.headings[1:])):
-        return weigh(True, bool(table.header), against=repeating < 2)
+        # Counts may stand across the top, but 1, 2, 3, … there are ranks.
+        is_headed = bool(table.header) and table.headings[1:4] != ["1", "2", "3"]
+        return weigh(True, is_headed, against=repeating < 2)
     are_voters = all(map(headings.mentions_voters, table.headings[start:]))
     return Verdict.SURE if are_voters else Verdict.NO
 

@@ -125,7 +125,9 @@ def _recognised(table: Table) -> list[Layout]:
         "no column holds a ranking; head the columns 'Rank 1', 'Rank 2', … over names, or "
         "with the candidates' names over ranks"
     )
-    ways = Options(transpose=True), Options(header_rows=2), Options(header_rows=3)
+    # Two columns would turn into one voter who ranks every row.
+    ways = [Options(transpose=True)] if len(columns) > 2 else []
+    ways += [Options(header_rows=2), Options(header_rows=3)]
     raise table.refusal(cause, *ways)
 
 

@@ -335,6 +335,11 @@ def numbers_among(row: Sequence[str], columns: Iterable[int]) -> list[float]:
     return [number for column in columns if (number := cell_number(row[column])) is not None]
 
 
+def numbers_down(rows: Iterable[Sequence[str]], column: int) -> list[float]:
+    """The numbers that some rows have in one column."""
+    return [number for row in rows if (number := cell_number(row[column])) is not None]
+
+
 def codes_in(codes: Ints) -> list[int]:
     """The distinct codes of a matrix, in ascending order."""
     seen = np.zeros(int(codes.max(initial=0)) + 1, bool)

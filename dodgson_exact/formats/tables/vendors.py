@@ -156,10 +156,7 @@ def _qualtrics_depth(head: Rows) -> int | None:
 def _are_qualtrics_labels(ids: list[str], labels: list[str], later: Rows) -> bool:
     pairs = list(zip(ids, labels, strict=True))
     items = [label for id, label in pairs if _qualtrics_question(id)]
-    if len(items) < 2:
-        return False
-    below = {cell for row in later for cell in row}
-    if any(label in below or cell_number(label) is not None for label in items):
+    if len(items) < 2 or not set().union(*later).isdisjoint(items) or any(map(cell_number, items)):
         return False
     own = [label for id, label in pairs if id.lower() in _QUALTRICS_IDS]
     are_own_labels = bool(own) and all(re.fullmatch(r"[^\d_]+", label) for label in own)
@@ -233,13 +230,22 @@ def _votekit(table: Table) -> list[Layout]:
     header = table.header[-1]
     pairs = (cell[1:-1].rpartition(":") for cell in table.cells.head[2] if cell)
     names = {code: name for name, _, code in pairs}
+    counts = header.index("Weight") if "Weight" in header else None
     columns = [column for column in table.columns if header[column].startswith("Ranking_")]
+    if not columns:
+        return _votekit_scores(header, names, counts)
     columns.sort(key=lambda column: number_in(header[column]) or 0)
     sets = (table.texts[code] for code in codes_in(table.codes[:, columns]))
     meanings = {cell: _names_in_set(cell, names) for cell in sets}
-    counts = header.index("Weight") if "Weight" in header else None
     layout = _declared(tuple(columns), tuple(names.values()))
-    return [layout._replace(counts=counts, meanings=meanings)] if columns else []
+    return [layout._replace(counts=counts, meanings=meanings)]
+
+
+def _votekit_scores(header: list[str], names: dict[str, str], counts: int | None) -> list[Layout]:
+    """A profile of scores has a column for each code."""
+    scored = {column: names[code] for column, code in enumerate(header) if code in names}
+    grid = Layout("grid", tuple(scored), tuple(scored.values()), counts=counts, certain=True)
+    return [grid] if scored else []
 
 
 def _names_in_set(cell: str, names: dict[str, str]) -> tuple[str, ...]:

@@ -1,7 +1,6 @@
 """The columns that say who cast each row and when, and which rows count because of them."""
 
 from enum import IntEnum
-from itertools import pairwise
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from dodgson_exact.formats.tables.signs import Verdict, weigh
 from dodgson_exact.formats.tables.table import Table
 from dodgson_exact.formats.words import headings
 from dodgson_exact.formats.words.marks import DENIALS, UNFINISHED, is_unranked
-from dodgson_exact.formats.words.times import looks_like_a_time, moment
+from dodgson_exact.formats.words.times import looks_like_a_time, moments
 from dodgson_greedy.support.arrays import Bools
 from dodgson_greedy.support.words import counted, listed
 
@@ -163,7 +162,7 @@ def _chosen_by_time(table: Table, groups: list[list[int]], times: list[int], end
     if not choices:
         cells = table.column(times[0])
         rows = [row for rows in groups for row in rows]
-        row = next((r for r in rows if moment(cells[r], day_first=True) is None), rows[0])
+        row = next((row for row in rows if not moments({row: cells[row]})[0]), rows[0])
         raise table.refusal_at(row, times[0], f"{label} gives no time for this row; {by_order}")
     if choices[0] != choices[-1]:
         cause = f"the dates in {label} may have the day or the month first; write the year first"
@@ -175,23 +174,11 @@ def _choices_by_time(
     table: Table, groups: list[list[int]], column: int, end: int
 ) -> list[list[int]]:
     """Each group's earliest (`end` 0) or latest (-1) row, for each way of reading the dates."""
+    needed = set().union(*groups)
     cells = table.column(column)
-    rows = sorted({*table.sampled_rows, *(row for rows in groups for row in rows)})
-    readings = [{row: moment(cells[row], day_first=way) for row in rows} for way in (True, False)]
-    known = [{row: at for row, at in reading.items() if at is not None} for reading in readings]
-    # One date such as 25/3 rules a way out, and so does a file that is sorted only the other way.
-    merits = [(len(times), _is_sorted(list(times.values()))) for times in known]
-    likeliest = [times for times, merit in zip(known, merits, strict=True) if merit == max(merits)]
-    return [
-        [_in_order_of_time(rows, times)[end] for rows in groups]
-        for times in likeliest
-        if all(row in times for rows in groups for row in rows)
-    ]
-
-
-def _is_sorted(times: list[float]) -> bool:
-    steps = list(pairwise(times))
-    return all(one <= other for one, other in steps) or all(one >= other for one, other in steps)
+    readings = moments({row: cells[row] for row in sorted(needed.union(table.sampled_rows))})
+    complete = (times for times in readings if needed.issubset(times))
+    return [[_in_order_of_time(rows, times)[end] for rows in groups] for times in complete]
 
 
 def _in_order_of_time(rows: list[int], times: dict[int, float]) -> list[int]:

@@ -126,8 +126,9 @@ _COUNTS = vocabulary(
 )
 _OF = vocabulary("of, de, d, der, di")
 _WEIGHTS = vocabulary(
-    """weight, weighting, shares, proxy, proxies, votes, mandate, mandates, units, gewichtung,
-    stimmgewicht, anteile, parts, tantièmes, pondération, peso, ponderación, acciones, millesimi"""
+    """weight, wt, wgt, weighting, shares, proxy, proxies, votes, mandate, mandates, units,
+    gewichtung, stimmgewicht, anteile, parts, tantièmes, pondération, peso, ponderación, acciones,
+    millesimi"""
 )
 #: These may stand over counts, but also over the numbers or the names of the voters.
 COUNTS_OR_IDS = vocabulary("#, voters, ballots, votes, n, number, total")
@@ -143,18 +144,17 @@ def is_count(heading: str) -> bool:
     if text in _COUNTS:
         return True
     words = words_of(heading.replace("#", " n "))
+    if len(words) > 2 and words[0] in ("how", "total") and words[1] in _HOW_MANY:
+        words = words[1:]
+    if len(words) > 2 and words[1] in _OF:
+        del words[1]
     if len(words) < 2:
         return False
-    if words[0] in ("how", "total") and words[1] in _HOW_MANY:
-        words = words[1:]
     first, *rest = words
-    if rest and rest[0] in _OF:
-        rest = rest[1:]
     if first in _HOW_MANY:
         # `How many people do you know?` is a question to the voter.
-        is_question = len(rest) > 1 and "?" in heading
-        return bool(rest) and rest[0] in _COUNTED and not is_question
-    is_qualifier = first in _COUNTED or first in ("total", "totals")
+        return rest[0] in _COUNTED and not (len(rest) > 1 and "?" in heading)
+    is_qualifier = first in _COUNTED | {"total", "totals"}
     return is_qualifier and " ".join(rest) in _COUNTS and "#" not in text
 
 
@@ -233,6 +233,7 @@ _SUMS = vocabulary(
 _OVERALL = vocabulary(
     "total, totals, gesamt, insgesamt, totale, totaal, totalt, razem, yhteensä, итого"
 )
+TOTALS = _SUMS | _OVERALL
 _STATISTICS = vocabulary("min, minimum, max, maximum, best, worst, lowest, highest, mode, count")
 _AVERAGES = vocabulary(
     "average, avg, mean, median, durchschnitt, mittelwert, moyenne, promedio, gemiddelde"
@@ -260,7 +261,7 @@ def mentions_total(label: str) -> bool:
     [True, True, False]
     """
     words = label.lower().replace("-", " ").replace(":", " ").split()
-    return any(word in _SUMS or word in _OVERALL for word in words[:1] + words[-1:])
+    return bool(words) and (words[0] in TOTALS or words[-1] in TOTALS)
 
 
 def is_overall(label: str) -> bool:

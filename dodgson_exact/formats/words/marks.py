@@ -25,7 +25,6 @@ UNFINISHED = vocabulary(
 DENIALS = vocabulary("false, no, n, 0, falsch, nein, faux, non, falso, nee, não")
 # `#N/A` is the one error that ends in no sign, here as spreadsheets translate it.
 _NOT_AVAILABLE = {"#N/A", "#NV", "#N/D", "#N/B", "#Н/Д", "#GETTING_DATA", UNCALCULATED}
-ERRORS = {"#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!", UNCALCULATED}
 
 _SPELLINGS = {
     **dict.fromkeys(vocabulary("undervote, under vote, undervoted, skipped, unranked"), SKIPPED),

@@ -32,14 +32,35 @@ def looks_like_a_time(cell: str) -> bool:
     return bool(re.search(r"\d:\d\d|\d[-/.]\d\d?[-/.]\d\d", cell))
 
 
-def moment(cell: str, *, day_first: bool) -> float | None:
+def moments(cells: dict[int, str]) -> list[dict[int, float]]:
+    """The times in a column's cells, for each likeliest way of reading a date such as 4/7/2025.
+
+    One date such as 25/3 rules a way out, and so does a column that is sorted only the other way.
+
+    >>> len(moments({0: "4/7/25", 1: "5/7/25"})), len(moments({0: "4/7/25", 1: "25/7/25"}))
+    (2, 1)
+    """
+    readings = []
+    for day_first in (True, False):
+        times = {row: _moment(cell, day_first=day_first) for row, cell in cells.items()}
+        readings.append({row: time for row, time in times.items() if time is not None})
+    best = max(map(_merit, readings))
+    return [times for times in readings if _merit(times) == best]
+
+
+def _merit(times: dict[int, float]) -> tuple[int, bool]:
+    in_order = sorted(times.values())
+    return len(times), list(times.values()) in (in_order, in_order[::-1])
+
+
+def _moment(cell: str, day_first: bool) -> float | None:
     """A number that is greater for a later time, or None if the cell holds no time.
 
-    `day_first` says how to read a date such as 4/7/2025. A bare number is taken as it is.
+    A bare number is taken as it is.
 
-    >>> moment("4/7/25 6:30 PM", day_first=False) == moment("2025-04-07T20:30+02", day_first=True)
-    True
-    >>> moment("4/13/25", day_first=True) is None
+    >>> _moment("4/7/25 6:30 PM", False) - _moment("2025-04-07T20:30+02:00", False)
+    0.0
+    >>> _moment("4/13/25", True) is None
     True
     """
     text = cell.lower()

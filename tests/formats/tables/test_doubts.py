@@ -54,6 +54,8 @@ DOUBTS = [
         "--layout grid",
         ["1 Puu_3 Puu_1 Puu_2", "1 Puu_1 Puu_2 Puu_3"],
     ),
+    ("1st,2nd\nA=x,B\nB,A=x\nA,B\n", "--keep A=x", None),
+    ("A,B,C,D,E,F\n" + "1,1,4,5,6,6\n4,1,1,6,6,5\n" * 2, "--higher-is-better", None),
     ("Gold,Silver\nA,B\nB,A\n", "", None),
     ('ID,Order\n1,A > B > C\n2,"B, A, C"\n3,C > B > A\n', "", None),
 ]
@@ -84,6 +86,9 @@ REFUSALS = [
     ("Tree,Ann,Bo,Cy,Di\nAsh,1,2,3,1\nElm,2,1,1,3\nOak,3,3,2,2\n,6,6,6,6\n", ["--ignore-line 5"]),
     ("A,B,C\n1,x,2\n2,3,1\n", ["--blank x", "--ignore-line 2"]),
     ("Tree,1st,2nd,3rd\nA,12,7,4\nB,8,9,6\nC,3,7,13\n", []),
+    ("A,B,C\n6,,\n1,2,3\n2,1,3\n3,1,2\n", ["--ignore-line 2"]),
+    ("A,B,C,D,E\n5,0,3,3,5\n4,4,0,2,5\n", ["--higher-is-better", "--lower-is-better"]),
+    ("Email,Grade\nx@a.fi,9\ny@a.fi,9\nz@a.fi,10\n", []),
     ("1\nContest,1,2,A,B\n1,1,A,C\n", []),
     ('{"Version":"5.2","Sessions":[{"TabulatorId":1}]}', []),
 ]
@@ -121,3 +126,9 @@ def test_totals_without_a_label_do_not_hide_that_voters_may_be_columns(read_text
     assert ("--transpose",) in [doubt.arguments for doubt in doubts]
     turned = read_text(text, higher_is_better=True, transpose=True)
     assert content(turned) == ballots("1 Ash Elm Oak", "1 Elm Oak Ash")
+
+
+def test_scores_by_judge_and_entry_are_not_one_ballot_a_row(read_text):
+    text = "judge,team,q1,q2\n" + "".join(f"j{n // 3},t{n % 3},{n + 2},7\n" for n in range(6))
+    (doubt,) = check_doubts(partial(read_text, text), higher_is_better=True).doubts
+    assert "criteria" in doubt.text

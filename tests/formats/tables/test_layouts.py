@@ -21,6 +21,10 @@ FLAGGED = "id,rank,candidate,over_vote\n1,1,A,0\n1,2,NA,1\n1,3,B,0\n2,1,B,0\n2,2
 TWO_TABLES = (
     "# Trees\n\n| A | B |\n|--|--|\n| 1 | 2 |\n\n# Shrubs\n\n| **C** | D |\n|--|--|\n| 2 | 1 |\n"
 )
+SCORE_PROFILE = (
+    "VoteKit ScoreProfile\nCandidates\n(Ash:a),(Elm:e)\n=,=\na,e,&,Weight,&\n"
+    "4.0,0.0,&,3.0,&\n1.0,2.0,&,1.0,&\n"
+)
 REPEATS = "Who,1st,2nd\nx,A,B\ny,A,B\nx,B,A\n"
 
 READINGS = [
@@ -49,6 +53,7 @@ READINGS = [
     (DOMINION, {}, ["1 A B", "1 A=B", "1"]),
     (RAIRE, {"question": 7}, BOTH),
     (FLAGGED, {}, BOTH),
+    (SCORE_PROFILE, {"higher_is_better": True}, ["3 Ash Elm", "1 Elm Ash"]),
     (TWO_TABLES, {"sheet": "Shrubs"}, ["1 D C"]),
     ("A,1,2\nB,2,1\n", {"transpose": True, "header_rows": 0}, BOTH),
     ("x,y\nA,B\nB,A\n", {"transpose": True}, BOTH),

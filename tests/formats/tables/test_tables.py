@@ -64,6 +64,7 @@ READINGS = [
     ("Votes,A,B\n1,1,2\n2,2,1\n", ["1 A B", "2 B A"]),
     ("1,2,#\n1,2,4\n", ["4 1 2"]),
     ("A,B,\n1E+00,2,x\n2E+00,1,y\n", BOTH),
+    ("Put one ballot per line, with the best first, and keep this line\nA,B\nB,A\n", BOTH),
     ("A\n1\n1\n", ["2 A"]),
     ("Rank 1,Rank 2\nA,B\nB,A\nExported on Monday\n", BOTH),
     ("Tree,Voter 1,Voter 2\nA,1,2\nB,2,1\n", BOTH),
@@ -78,6 +79,8 @@ REFUSALS = [
     (TWO_QUESTIONS, "line 1: .*1 'Tree', 2 'Shrub'; .*--question 2"),
     (TWO_CONTESTS, "line 1: .*--question"),
     ("Rank 1,Rank 2,Rank 1,Rank 2\nA,B,C,D\n", "--question"),
+    ("Rank 1,Rank 2,Rank 1.1,Rank 2.1\nA,B,C,A\nB,A,B,C\n", "--question 2"),
+    ("4,5,1\n2,5,1\n4,3,5\n", "line 1: .*only numbers"),
     ("ID,Trees,Days\n1,A;B;,Mon;Tue;\n2,B;A;,Tue;Mon;\n", "--question"),
     ("ID,Trees,Rank the days\n1,A;B;,Mon;Tue;\n2,B;A;,Mon;Tue;\n", "--question"),
     ("ID,Trees,Days\n1,A;B;C;,Mon;Tue;\n2,B;A;C;,Mon;Tue;\n", "--question"),
@@ -166,3 +169,16 @@ def test_no_opinion_is_noted(read_text):
     notes = " ".join(read_text("A,B,#\n1,No opinion,4\n").notes)
     assert "4 ballots" in notes
     assert "not compared" in notes
+
+
+@pytest.mark.parametrize(
+    ("rows", "names"),
+    [
+        ("a=1,b\nb,a\n", {"a=1", "a", "b"}),
+        ("a=1,a=2\na=2,1\n1,a=1\n", {"a=1", "a=2", "1"}),
+        ("E=mc2,E\nE,E=mc2\n", {"E=mc2", "E"}),
+        ("1=2,3\n3,1\n", {"1", "2", "3"}),
+    ],
+)
+def test_a_name_may_hold_the_sign_of_a_tie(read_text, rows, names):
+    assert set(read_text("Rank 1,Rank 2\n" + rows).candidates) == names

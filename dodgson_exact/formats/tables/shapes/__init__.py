@@ -67,8 +67,7 @@ def _recognised(table: Table, columns: list[int]) -> list[Layout]:
 def _grids(table: Table, columns: list[int], *, alone: bool) -> list[Layout]:
     """The rankings among columns of numbers. `alone` says that no other ranking was found."""
     members = grid.members(table, columns)
-    is_one_candidate = len(members) == 1 and alone and table.values(*members) == {"1"}
-    if len(members) < 2 and not is_one_candidate:
+    if len(members) < 2 and not (alone and grid.has_one_candidate(table, members)):
         return []
     questions = forms.by_prefix(table, members) or forms.by_blocks(table, members)
     return questions or [grid.of_members(table, members, alone=alone)]

@@ -16,7 +16,6 @@ from dodgson_exact.formats.tables.shapes import spelled
 from dodgson_exact.formats.tables.signs import has_repeats, is_strict
 from dodgson_exact.formats.tables.table import Table, codes_in
 from dodgson_exact.formats.words.headings import is_bookkeeping, mentions_rank
-from dodgson_exact.formats.words.marks import names_among
 from dodgson_exact.formats.words.numbers import cell_number, is_number
 from dodgson_greedy.support.arrays import Ints
 
@@ -152,10 +151,9 @@ def check(table: Table, layout: Layout, unread: list[int]) -> None:
     spelled.check_lists(table, layout)
     if table.options.layout is not None:
         return
-    heading = names_among(layout.title.split(layout.separator or None))
-    names = {name for row in table.sample for name in names_among(layout.places_on(row))}
-    if len(heading) > 1 and 2 * len(names.intersection(heading)) > len(heading):
-        raise table.refusal("the first row is a ballot, and no header", Options(header_rows=0))
+    spelled.refuse_a_ballot_as_header(
+        table, layout, table.headings[layout.columns[0]].split(layout.separator or None)
+    )
     if spelled.doubt_strangers(table, layout):
         return
     if _could_be_ranks(layout, [layout.places_on(row) for row in table.sample]):

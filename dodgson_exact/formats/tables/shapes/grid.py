@@ -7,6 +7,7 @@ the rows better rankings, and a stray column, such as an age or a coded answer, 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,7 +37,9 @@ from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.arrays import Ints
 from dodgson_greedy.support.words import listed
 
-_ROWS_THAT_SHOW_A_PATTERN = 3
+_ROWS_THAT_SHOW_A_PATTERN, _CELLS_THAT_SHOW_A_PATTERN = 3, 15
+# Rankings with ties arise by chance more often than strict ones.
+_FEWEST_ROWS_TO_TRIM = {STRICT: 5, TIED: 8}
 _MOST_STRAYS = 10
 # Statistics packages write these for a missing answer.
 _BLANK_NUMBERS = (0, -1, -9, -99, -999, 99, 999)
@@ -104,56 +107,69 @@ def _with_neighbours(table: Table, numeric: list[int], free: list[int]) -> set[i
 
 def _as_candidate(table: Table, column: int, others: list[int]) -> Verdict:
     """Whether a column headed, say, `Ward` behaves as a candidate would beside the `others`."""
-    heading = table.headings[column]
+    size = len(others) + 1
     pairs = zip(table.numbers([column]), table.numbers(others), strict=True)
     rows = [(own[0], rest) for own, rest in pairs if own]
-    if (
-        not heading
-        or not rows
-        or not all(numbered.is_rank(own, len(others) + 1) for own, _ in rows)
-    ):
+    if not table.headings[column] or not all(numbered.is_rank(own, size) for own, _ in rows):
         return Verdict.NO
-    may_count = headings.is_count(heading) and table.options.count_column is None
-    if table.options.higher_is_better or may_count:
-        is_always_strict = all(is_strict([own, *rest]) for own, rest in rows)
-        fills_a_gap = any(own <= len(rest) for own, rest in rows)
-        return Verdict.SURE if is_always_strict and fills_a_gap else Verdict.NO
-    if _takes_a_place_of_its_own(rows) and (
-        _fills_a_gap(rows) or not table.numbers_the_rows(column)
-    ):
-        return Verdict.SURE
+    score = _Score(
+        rows=len(rows),
+        with_it=_num_rankings([[own, *rest] for own, rest in rows], size),
+        without_it=_num_rankings([rest for _, rest in rows], size),
+        untied=sum(own not in rest for own, rest in rows),
+    )
     is_among_them = min(others, default=column) < column < max(others, default=column)
-    return _as_tied_candidate(rows, len(others) + 1, is_among_them)
+    return _weigh_score(table, column, score, is_among_them)
 
 
-def _fills_a_gap(rows: list[tuple[float, list[float]]]) -> bool:
-    return any(own <= len(rest) and is_strict([own, *rest]) for own, rest in rows)
+class _Score(NamedTuple):
+    """The rows where a column has a number, and in how many of them each thing holds."""
+
+    rows: int
+    #: The row is a ranking with the column, and without it.
+    with_it: int
+    without_it: int
+    #: The column ties with no other.
+    untied: int
 
 
-def _takes_a_place_of_its_own(rows: list[tuple[float, list[float]]]) -> bool:
-    """Whether a column's number is one that the rest of its row leaves free."""
-    fitting = sum(own not in rest and own <= len(rest) + 1 for own, rest in rows)
-    if _fills_a_gap(rows):
-        return 3 * fitting >= 2 * len(rows)
-    return fitting == len(rows) >= _ROWS_THAT_SHOW_A_PATTERN
-
-
-def _as_tied_candidate(
-    rows: list[tuple[float, list[float]]], size: int, is_among_them: bool
-) -> Verdict:
-    """Any small number can pass for a tie, so it must also mend rows, or stand among them."""
-    fits = sum(fit([own, *rest], size) >= TIED for own, rest in rows)
-    fits_without = sum(bool(rest) and fit(rest, size) >= TIED for _, rest in rows)
-    if len(rows) < _ROWS_THAT_SHOW_A_PATTERN or fits < 0.75 * len(rows):
+def _weigh_score(table: Table, column: int, score: _Score, is_among_them: bool) -> Verdict:
+    mends_rows = score.with_it > score.without_it
+    has_its_own_place = score.untied == score.with_it == score.rows
+    if has_its_own_place and mends_rows:
+        return Verdict.SURE
+    spoils_rows = score.with_it < max(score.without_it, 0.75 * score.rows)
+    if spoils_rows or _needs_proof(table, column, score.rows):
         return Verdict.NO
-    return weigh(fits > fits_without, is_among_them and fits >= fits_without, against=True)
+    if has_its_own_place:
+        # It is last on every ballot.
+        return Verdict.NO if table.numbers_the_rows(column) else Verdict.SURE
+    # Any small number can pass for a tie, so a column with ties leaves a doubt.
+    is_seldom_tied = 3 * score.untied >= 2 * score.rows
+    return weigh(mends_rows, is_among_them, mends_rows and is_seldom_tied, against=True)
+
+
+def _num_rankings(ballots: list[list[float]], size: int) -> int:
+    return sum(fit(numbers, size) >= TIED for numbers in ballots if numbers)
+
+
+def _needs_proof(table: Table, column: int, num_rows: int) -> bool:
+    """Whether a column is a candidate only if it completes every ranking."""
+    may_count = headings.is_count(table.headings[column]) and table.options.count_column is None
+    return may_count or table.options.higher_is_better or num_rows < _ROWS_THAT_SHOW_A_PATTERN
+
+
+def has_one_candidate(table: Table, columns: list[int]) -> bool:
+    """Whether a lone column of 1s is all that the table holds, besides its bookkeeping."""
+    others = (column for column in table.columns if column not in columns)
+    return table.values(*columns) == {"1"} and all(_is_headed_otherwise(table, c) for c in others)
 
 
 def of_members(table: Table, columns: list[int], *, alone: bool) -> Layout:
     """The grid in these columns. `alone` says that no other ranking was found."""
     layout = with_blank_mark(table, _of_columns(table, columns))
-    if not layout.meanings:
-        layout = _without_strangers(table, layout)
+    if not layout.meanings and not table.options.higher_is_better:
+        layout = _without_strays(table, layout)
     ballots = table.numbers(layout.columns)
     is_ranked = share_fitting(ballots, len(layout.columns), IN_RANGE) >= 0.75
     # Beside another ranking, rows full of ties are more likely ratings.
@@ -184,36 +200,38 @@ def _of_columns(table: Table, columns: Sequence[int]) -> Layout:
 
 def with_blank_mark(table: Table, layout: Layout) -> Layout:
     """Take the one word or number that is no rank for `unranked`, if rankings remain."""
-    size, options = len(layout.columns), table.options
     cells = (text for text in table.values(*layout.columns) if not is_unranked(text))
-    odd = sorted(text for text in cells if not 1 <= (cell_number(text) or 0) <= size)
-    marks = {folded(text) if (n := cell_number(text)) is None else n for text in odd}
-    if len(marks) != 1 or options.higher_is_better or any(map(is_error, odd)):
-        return layout
-    (mark,) = marks
-    if not _behaves_as_blank(table, layout, mark, odd):
+    odd = sorted(text for text in cells if not 1 <= (cell_number(text) or 0) <= len(layout.columns))
+    mark = _one_mark(odd, table.options)
+    if mark is None or not _behaves_as_blank(table, layout, mark, odd):
         return layout
     layout = layout._replace(meanings=dict.fromkeys(odd, ()))
-    if mark != 0 or set(odd) <= set(options.blank):
+    if mark != 0 or set(odd) <= set(table.options.blank):
         return layout
     text = f"{quoted(odd[0])} was read as unranked, but the numbers could be scores."
-    return layout.doubting(
-        text, other=Options(higher_is_better=True), confirm=Options(blank=tuple(odd))
-    )
+    as_scores, as_blank = Options(higher_is_better=True), Options(blank=tuple(odd))
+    return layout.doubting(text, other=as_scores, confirm=as_blank)
+
+
+def _one_mark(cells: list[str], options: Options) -> str | float | None:
+    """The word or number that these cells all spell, if it could mean `unranked`."""
+    marks = {folded(text) if (n := cell_number(text)) is None else n for text in cells}
+    if len(marks) != 1 or options.higher_is_better or is_error(cells[0]):
+        return None
+    (mark,) = marks
+    if isinstance(mark, str):
+        return None if any(map(str.isdecimal, mark)) else mark
+    return mark if mark in _BLANK_NUMBERS and not options.lower_is_better else None
 
 
 def _behaves_as_blank(table: Table, layout: Layout, mark: str | float, cells: list[str]) -> bool:
     """Whether a mark, spelt as in `cells`, recurs and leaves rankings of several lengths."""
-    if isinstance(mark, str):
-        is_plausible = not any(map(str.isdecimal, mark))
-    else:
-        is_plausible = mark in _BLANK_NUMBERS and not table.options.lower_is_better
     uses = sum(table.contents[c].values.get(text, 0) for c in layout.columns for text in cells)
     ballots = [[n for n in numbers if n != mark] for numbers in table.numbers(layout.columns)]
     is_varied = len(ballots) > 2 and uses > 1 and len(set(map(len, ballots))) > 1
     # A word or a 0 could also be a score, and so needs the better rankings.
     level = STRICT if isinstance(mark, str) or mark == 0 else IN_RANGE
-    return is_plausible and is_varied and share_fitting(ballots, len(layout.columns), level) >= 0.9
+    return is_varied and share_fitting(ballots, len(layout.columns), level) >= 0.9
 
 
 def with_numbered_labels(table: Table, layout: Layout) -> Layout | None:
@@ -228,42 +246,32 @@ def with_numbered_labels(table: Table, layout: Layout) -> Layout | None:
 # Stray columns
 
 
-def _without_strangers(table: Table, layout: Layout) -> Layout:
-    """Leave out stray columns such as years or ages, some of whose numbers can be no ranks."""
-    if table.options.higher_is_better or table.options.lower_is_better:
-        return layout
-    size, settled = len(layout.columns), _settled(table, layout)
-    outside = {c: _share_outside(table, c, size) for c in layout.columns if c not in settled}
-    strangers = [column for column in outside if outside[column]]
-    if not strangers:
-        return layout
-    strays = _strays(table, layout, including=strangers)
-    rest = [column for column in layout.columns if column not in (strays or strangers)]
-    if not _could_be_the_grid(rest, strangers):
-        return layout
-    are_plainly_so = all(outside[column] == 1 for column in strangers)
-    if strays in ([], strangers) and are_plainly_so:
-        is_ranked = share_fitting(table.numbers(rest), len(rest), IN_RANGE) >= 0.9
-        return _of_columns(table, rest) if is_ranked else layout
-    return _without_strays(table, strays, rest, outside) if strays else layout
+def _without_strays(table: Table, layout: Layout) -> Layout:
+    """Weigh the columns without which the rows are better rankings.
 
-
-def _could_be_the_grid(rest: list[int], strangers: list[int]) -> bool:
-    return len(rest) >= max(2, len(strangers)) and rest[-1] - rest[0] < len(rest)
-
-
-def _without_strays(
-    table: Table, strays: list[int], rest: list[int], outside: dict[int, float]
-) -> Layout:
-    """The rest are rankings. A column with many numbers that are no ranks has a second sign."""
-    is_telling = len(table) * len(rest) >= 15
-    unsure = [c for c in strays if not (outside[c] == 1 or (is_telling and outside[c] >= 1 / 3))]
-    layout = _of_columns(table, rest)
-    if not unsure:
+    That is one sign, and numbers that can be no ranks, such as years, are the second.
+    """
+    columns, settled = layout.columns, _settled(table, layout)
+    # With a direction given, the numbers need not be ranks from 1.
+    outside = {
+        column: 0 if table.options.lower_is_better else _share_outside(table, column, len(columns))
+        for column in columns
+        if column not in settled
+    }
+    strays = _strays(table, columns, outside)
+    if not strays:
         return layout
-    text = f"Not read, since the rows are rankings only without it: {_labels(table, unsure)}."
-    as_candidates = table.keeping(*unsure)._replace(lower_is_better=True)
-    return layout.doubting(text, other=as_candidates, confirm=table.ignoring(*unsure))
+    labels = listed([table.label(column) for column in strays])
+    kept, ignored = table.keeping(*strays), table.ignoring(*strays)
+    if not any(outside.values()):
+        text = f"Read as a candidate, although it causes the ties and gaps: {labels}."
+        return layout.doubting(text, other=ignored, confirm=kept)
+    layout = _of_columns(table, sorted(set(columns).difference(strays)))
+    is_small = len(table) * len(layout.columns) < _CELLS_THAT_SHOW_A_PATTERN
+    if min(outside[column] for column in strays) >= (1 if is_small else 1 / 3):
+        return layout
+    text = f"Not read, since not all its numbers can be ranks: {labels}."
+    return layout.doubting(text, other=kept._replace(lower_is_better=True), confirm=ignored)
 
 
 def _share_outside(table: Table, column: int, size: int) -> float:
@@ -280,67 +288,92 @@ def _settled(table: Table, layout: Layout) -> set[int]:
     )
 
 
-def _strays(table: Table, layout: Layout, including: Sequence[int] = ()) -> list[int]:
-    """The fewest columns that spoil many rows, and without which nearly all are rankings."""
-    columns, settled = layout.columns, _settled(table, layout)
+def _strays(table: Table, columns: tuple[int, ...], outside: dict[int, float]) -> list[int]:
+    """The fewest columns without which nearly all rows are rankings, if any spoil them.
+
+    `outside` has the columns that may go, and the share of their numbers that are no ranks.
+    """
+    strangers = [column for column in outside if outside[column]]
+    rest = sorted(set(columns).difference(strangers))
+    if len(rest) < max(2, len(strangers)):
+        return []
+    found = _fewest_to_trim(table, columns, set(strangers), set(outside))
+    if found or any(outside[column] < 1 for column in strangers):
+        return found
+    is_ranked = share_fitting(table.numbers(rest), len(rest), IN_RANGE) >= 0.9
+    are_adjacent = rest[-1] - rest[0] < len(rest)
+    return strangers if is_ranked and are_adjacent else []
+
+
+def _fewest_to_trim(
+    table: Table, columns: tuple[int, ...], required: set[int], allowed: set[int]
+) -> list[int]:
     ballots = list(filter(None, table.numbers(columns)))
     for level in (STRICT, TIED):
-        spoilt = sum(fit(numbers, len(columns)) < level for numbers in ballots)
-        if not including and (spoilt < 2 or 3 * spoilt < len(ballots)):
+        # Columns whose numbers could all be ranks must spoil many rows, of more than a few.
+        is_spoilt = share_fitting(ballots, len(columns), level) <= 2 / 3
+        if not required and not (is_spoilt and len(ballots) >= _FEWEST_ROWS_TO_TRIM[level]):
             continue
         for strays in _ways_to_trim(columns):
-            is_allowed = settled.isdisjoint(strays) and set(including).issubset(strays)
-            if is_allowed and _are_rankings(table, sorted(set(columns).difference(strays)), level):
-                return list(strays)
+            if required <= strays <= allowed and _are_better_without(table, columns, strays, level):
+                return sorted(strays)
     return []
 
 
-def _ways_to_trim(columns: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
+def _ways_to_trim(columns: tuple[int, ...]) -> Iterator[set[int]]:
     """Any one column near an end, and then ever more from both ends. Two columns must remain."""
     most = min(_MOST_STRAYS, len(columns) - 2)
     if most > 0:
-        near_an_end = dict.fromkeys(columns[:_MOST_STRAYS] + columns[-_MOST_STRAYS:])
-        yield from ((column,) for column in near_an_end)
+        yield from ({c} for c in dict.fromkeys(columns[:_MOST_STRAYS] + columns[-_MOST_STRAYS:]))
     for number in range(2, most + 1):
-        for first in range(number + 1):
-            yield columns[:first] + columns[len(columns) - (number - first) :]
+        for left in range(number + 1):
+            yield {*columns[:left], *columns[len(columns) - (number - left) :]}
 
 
-def _are_rankings(table: Table, columns: list[int], level: float) -> bool:
-    """Whether 19 rows in 20 fit so well. It stops early, since most trials fail."""
+def _are_better_without(
+    table: Table, columns: tuple[int, ...], strays: set[int], level: float
+) -> bool:
+    """Whether 19 rows in 20 then fit so well. It stops early, since most trials fail."""
+    rest = [column for column in columns if column not in strays]
     misfits = 0
-    for row in table.sample:
-        numbers = numbers_among(row, columns)
-        if numbers and fit(numbers, len(columns)) < level:
+    for numbers in filter(None, (numbers_among(row, rest) for row in table.sample)):
+        if fit(numbers, len(rest)) < level:
             misfits += 1
             if 20 * misfits > len(table.sample):
                 return False
-    return True
+    # Any ranking is as good without its last candidates, or without those tied last.
+    is_large = len(table) > 2 * _ROWS_THAT_SHOW_A_PATTERN and level == STRICT
+    return (is_large and len(strays) == 1) or not any(_is_last(table, c, rest) for c in strays)
 
 
-def _labels(table: Table, columns: list[int]) -> str:
-    return listed([table.label(column) for column in columns])
+def _is_last(table: Table, column: int, rest: list[int]) -> bool:
+    """Whether a column is always last or tied last, as a candidate may be."""
+    pairs = zip(table.numbers([column]), table.numbers(rest), strict=True)
+    steps = {own[0] - max(others) for own, others in pairs if own and others}
+    return steps <= {0, 1}
 
 
 # Checking
 
 
 def check(table: Table, layout: Layout, unread: list[int]) -> None:
-    """The numbers may run the other way or mean something else, and a column be misjudged."""
-    numbered.check_direction(table, layout.columns, layout.title, table.numbers(layout.columns))
+    """The numbers may mean something else or run the other way, and a column be misjudged."""
+    as_grid, is_open = Options(layout="grid"), table.options.layout is None
+    ballots = table.numbers(layout.columns)
+    if is_open and _are_head_to_head_counts(table, layout):
+        text = "The rows were read as ballots, but they could be head-to-head counts."
+        table.journal.doubt(text, other=None, confirm=as_grid)
+    elif is_open and _point_to_the_headings(table, layout):
+        text = "The numbers were read as ranks, but they could be candidates, listed best first."
+        table.journal.doubt(text, other=Options(layout="ranks"), confirm=as_grid)
+        # That explains why they are poor rankings.
+        ballots = []
+    numbered.check_direction(table, layout.columns, layout.title, ballots)
     if not layout.title and not layout.separator:
         _doubt_counts(table, layout)
         _doubt_odd_headings(table, layout, unread)
-        _doubt_strays(table, layout)
-    if table.options.layout is not None:
-        return
-    as_grid = Options(layout="grid")
-    if _are_head_to_head_counts(table, layout):
-        text = "The rows were read as ballots, but they could be head-to-head counts."
-        table.journal.doubt(text, other=None, confirm=as_grid)
-    elif _point_to_the_headings(table, layout):
-        text = "The numbers were read as ranks, but they could be candidates, listed best first."
-        table.journal.doubt(text, other=Options(layout="ranks"), confirm=as_grid)
+    if table.options.higher_is_better:
+        _doubt_criteria(table, unread)
 
 
 def _doubt_counts(table: Table, layout: Layout) -> None:
@@ -378,27 +411,21 @@ def _doubt_odd_headings(table: Table, layout: Layout, unread: list[int]) -> None
             table.journal.doubt(text, other=kept, confirm=ignored)
 
 
-def _doubt_strays(table: Table, layout: Layout) -> None:
-    """Doubt columns that could be ranks, but without which the rows are better rankings."""
-    size = len(layout.columns)
-    num_ballots = sum(map(bool, table.numbers(layout.columns)))
-    if table.options.higher_is_better or num_ballots < (5 if size == 3 else 4):
-        return
-    strays = _strays(table, layout)
-    rest = (
-        table.numbers(column for column in layout.columns if column not in strays) if strays else []
-    )
-    # In a few rows, a candidate may well be last or tied last in all.
-    is_telling = num_ballots > 5 and len(strays) == 1
-    if strays and (is_telling or all(_intrudes(table, column, rest) for column in strays)):
-        text = f"Read as a candidate, but the cause of the ties and gaps: {_labels(table, strays)}."
-        table.journal.doubt(text, other=table.ignoring(*strays), confirm=table.keeping(*strays))
-
-
-def _intrudes(table: Table, column: int, rest: list[list[float]]) -> bool:
-    """Whether a column ever stands above one of the other numbers of its row."""
-    pairs = zip(table.numbers([column]), rest, strict=True)
-    return any(own and others and own[0] < max(others) for own, others in pairs)
+def _doubt_criteria(table: Table, unread: list[int]) -> None:
+    """A jury's sheet may have a row for each judge and entry, and a score for each criterion."""
+    judges = [
+        column
+        for column in unread
+        if headings.mentions_voters(table.headings[column])
+        and not headings.is_kind(table.headings[column])
+        and 2 * table.contents[column].distinct <= len(table)
+    ]
+    if judges and len(unread) > 1 and table.options.repeats is None:
+        text = (
+            f"Each row was read as one voter, but {table.label(judges[0])} repeats, so the rows "
+            "could be the candidates and the columns criteria."
+        )
+        table.journal.doubt(text, other=None, confirm=Options(repeats="all"))
 
 
 def _are_head_to_head_counts(table: Table, layout: Layout) -> bool:
@@ -462,9 +489,10 @@ def _with_a_column_each(table: Table, layout: Layout) -> tuple[Table, Layout]:
     places, which = cell.spread(table, layout)
     columns = range(places.codes.shape[1])
     names = [str(column + 1) for column in columns]
-    spread = replace(table, cells=places, codes=places.codes[which], transposed=False)
     spread = replace(
-        spread,
+        table,
+        cells=places,
+        codes=places.codes[which],
         headings=names,
         header=[],
         column_places=[table.column_places[layout.columns[0]]] * len(names),

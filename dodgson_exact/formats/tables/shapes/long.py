@@ -14,7 +14,7 @@ from dodgson_exact.formats.tables.shapes import numbered, spelled
 from dodgson_exact.formats.tables.shapes.marks import is_marked
 from dodgson_exact.formats.tables.shapes.tally import OVERVOTE, SKIPPED, Marks
 from dodgson_exact.formats.tables.signs import STRICT, TIED, mean_fit, share_fitting
-from dodgson_exact.formats.tables.table import Table, codes_in, filled_down, numbers_among
+from dodgson_exact.formats.tables.table import Table, codes_in, filled_down, numbers_down
 from dodgson_exact.formats.words import headings
 from dodgson_exact.formats.words.marks import NO_ANSWERS, names_among
 from dodgson_exact.formats.words.numbers import cell_number
@@ -94,9 +94,14 @@ def by_scores(table: Table, columns: list[int]) -> list[Layout]:
     numeric = [c for c in columns if table.numeric_share(c) and not table.numbers_the_rows(c)]
     named = (guess for guess in _guesses(table, columns) if guess.is_named)
     guesses = [guess for guess in named if numeric == [guess.rank] or guess.words > 1]
-    if not guesses and any(map(headings.mentions_rank, table.headings)):
-        # With one voter, or few marks, only the headings can tell.
-        guesses = [guess for guess in _guesses(table, columns, lenient=True) if guess.words == 3]
+    return [_layout(table, guesses)] if guesses else _by_headings(table, columns)
+
+
+def _by_headings(table: Table, columns: list[int]) -> list[Layout]:
+    """With one voter, or few marks, only the headings can tell."""
+    if not any(map(headings.mentions_rank, table.headings)):
+        return []
+    guesses = [guess for guess in _guesses(table, columns, lenient=True) if guess.words == 3]
     return [_layout(table, guesses)] if guesses else []
 
 
@@ -156,7 +161,7 @@ def _sampled_ballots(table: Table, voter: int) -> Sample:
 
 
 def _numbers(sample: Sample, column: int) -> list[list[float]]:
-    return [[n for row in rows for n in numbers_among(row, [column])] for rows in sample]
+    return [numbers_down(rows, column) for rows in sample]
 
 
 def _are_names(sample: Sample, column: int) -> bool:

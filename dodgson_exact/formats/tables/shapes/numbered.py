@@ -1,7 +1,8 @@
 """What the shapes with ranks or scores in their cells share: the numbers, and their direction."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,8 +10,8 @@ from dodgson_exact.formats.names import folded
 from dodgson_exact.formats.options import DIRECTIONS, Options
 from dodgson_exact.formats.parsing import Refusal, quoted
 from dodgson_exact.formats.tables.layout import Layout
-from dodgson_exact.formats.tables.signs import is_strict
-from dodgson_exact.formats.tables.table import Table, codes_in
+from dodgson_exact.formats.tables.signs import TIED, has_repeats, is_strict, share_fitting
+from dodgson_exact.formats.tables.table import Table, codes_in, numbers_among
 from dodgson_exact.formats.words.headings import mentions_rank
 from dodgson_exact.formats.words.marks import is_unranked
 from dodgson_exact.formats.words.numbers import cell_number, is_number
@@ -19,6 +20,8 @@ from dodgson_greedy.support.arrays import Ints
 
 # Ratings crowd near the top of their scale: their mean is so much above that of a ranking.
 _LEAN_OF_RATINGS = 0.4
+# So few ballots can look like anything by chance.
+_FEW_BALLOTS = 3
 
 
 def ranks_of_cells(table: Table, layout: Layout, names: dict[int, str], size: int) -> Ints:
@@ -40,8 +43,7 @@ def ranks_of_cells(table: Table, layout: Layout, names: dict[int, str], size: in
         row, column = table.first_of(faults, list(names))
         cell = table.row(row)[column]
         cause = f"{quoted(cell, 20)} for {quoted(names[column])} {faults[cell]}"
-        remedies = [*faults[cell].remedies, *_other_remedies(table, row, column, list(faults))]
-        raise table.refusal_at(row, column, cause, *remedies)
+        raise table.refusal_at(row, column, cause, *_remedies(table, layout, faults, row, column))
     rank_of = np.zeros(len(table.texts), np.int64)
     rank_of[list(places)] = np.unique(list(places.values()), return_inverse=True)[1] + 1
     return rank_of
@@ -76,14 +78,38 @@ def is_rank(number: float, size: int) -> bool:
     return 1 <= number <= size and number % 1 == 0
 
 
-def _other_remedies(table: Table, row: int, column: int, faults: list[str]) -> list[Options]:
-    """The cell may be a mark, or its column or its row no part of the grid."""
-    remedies = [Options(blank=tuple(faults))] if len(faults) == 1 else []
+def _remedies(
+    table: Table, layout: Layout, faults: dict[str, Refusal], row: int, column: int
+) -> Iterator[Options]:
+    """The numbers may be scores, or the cell a mark, or its column or its row no part of the grid.
+
+    Nothing is worth leaving out unless rankings remain.
+    """
+    cell, is_faulty = table.row(row)[column], table.where(faults, layout.columns)
+    rest = [["" if text in faults else text for text in cells] for cells in table.sample]
+    do_rankings_remain = _are_rankings(rest, layout)
+    is_one_row = do_rankings_remain and is_faulty.any(axis=1).sum() == 1
+    if not (is_one_row and layout.shape == "grid" and len(table) > _FEW_BALLOTS):
+        yield from faults[cell].remedies
+    is_a_lone_number = is_number(cell) and is_faulty.sum() == 1
+    if do_rankings_remain and len(faults) == 1 and not is_a_lone_number:
+        yield Options(blank=(cell,))
+    yield from _other_shapes(table, column, list(faults))
+    if is_one_row:
+        yield table.ignoring_rows([row])
+
+
+def _other_shapes(table: Table, column: int, faults: list[str]) -> Iterator[Options]:
     if not table.transposed and table.holds_only_words(0):
-        remedies.append(Options(transpose=True))
+        yield Options(transpose=True)
     if 2 * table.where(faults, [column]).sum() > len(table):
-        remedies.append(table.ignoring(column))
-    return [*remedies, table.ignoring_rows([row])]
+        yield table.ignoring(column)
+
+
+def _are_rankings(rows: list[list[str]], layout: Layout) -> bool:
+    """Whether at least half of a grid's rows are. A row with one mark cannot show it."""
+    ballots = (numbers_among(cells, layout.columns) for cells in rows)
+    return layout.shape == "long" or share_fitting(ballots, len(layout.columns), TIED) >= 0.5
 
 
 def check_direction(
@@ -137,6 +163,8 @@ def _why_scores(nearby: list[str], ballots: list[list[float]]) -> str | None:
         return "the words round the table speak of scores"
     if _like_ratings(ballots):
         return "many ballots have no 1, as if they gave scores"
+    if len(ballots) > _FEW_BALLOTS and sum(map(_has_ties_and_gaps, ballots)) >= 0.8 * len(ballots):
+        return "nearly all ballots have ties and gaps, as if they gave scores"
     if _count_down(ballots):
         return "the short ballots have the highest number and no 1, as if that were best"
     return None
@@ -150,9 +178,19 @@ def _like_ratings(ballots: list[list[float]]) -> bool:
     return headless > 1 and (2 * headless >= len(ballots) or is_high)
 
 
+def _has_ties_and_gaps(numbers: list[float]) -> bool:
+    """The last number does not count, since some forms give it to all who are left unranked."""
+    last = max(numbers)
+    above = sorted(number for number in numbers if number < last)
+    places = enumerate(pairwise([0.0, *above]), 1)
+    return has_repeats(above) and any(
+        new not in (old, old + 1, place) for place, (old, new) in places
+    )
+
+
 def _count_down(ballots: list[list[float]]) -> bool:
     """Whether more ballots are rankings from the highest number down than from 1 up."""
     top = max(map(max, ballots), default=0)
     up = sum(map(is_strict, ballots))
     down = sum(is_strict([top + 1 - number for number in numbers]) for numbers in ballots)
-    return down > max(up, 2) and down >= 0.9 * len(ballots)
+    return down > up and len(ballots) >= _FEW_BALLOTS and down >= 0.9 * len(ballots)

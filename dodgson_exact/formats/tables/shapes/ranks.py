@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import groupby, islice
+from itertools import groupby
 
 from dodgson_exact.formats.ballots import Ballots
 from dodgson_exact.formats.checks.one_election import CONFIRM, ONE_ELECTION
@@ -12,13 +12,14 @@ from dodgson_exact.formats.options import Options
 from dodgson_exact.formats.parsing import quoted
 from dodgson_exact.formats.tables.layout import Layout
 from dodgson_exact.formats.tables.shapes import grid, spelled
-from dodgson_exact.formats.tables.signs import has_repeats, is_strict, share_with_repeats
+from dodgson_exact.formats.tables.signs import Verdict, has_repeats, is_strict, share_with_repeats
 from dodgson_exact.formats.tables.table import Table
 from dodgson_exact.formats.words import headings
 from dodgson_exact.formats.words.marks import names_among
 from dodgson_exact.formats.words.numbers import cell_number, is_number, number_in, rank_position
 from dodgson_exact.formats.words.scales import names_the_bad_end, says_higher_is_better
 from dodgson_greedy.support.arrays import Ints
+from dodgson_greedy.support.words import listed
 
 _MOST_SUSPECTS = 20
 _MOST_ADVISED = 4
@@ -88,14 +89,14 @@ def _with_neighbours(table: Table, places: dict[int, int], free: set[int]) -> La
     lacks_a_first = first in free and min(places.values()) == 2
     if lacks_a_first and (first in table.kept_columns or _continues(table, list(places), first)):
         places[first] = 1
-    unsure = []
+    verdicts = {}
     for column in sorted(free):
-        if column - 1 in places and _is_next_rank(table, places, column):
-            places[column] = places[column - 1] + 1
-            if not _is_headed_as_rank(table, column, places[column]):
-                unsure.append(column)
+        if column - 1 in places and places[column - 1] + 1 not in places.values():
+            verdicts[column] = _as_next_rank(table, places, column)
+            if verdicts[column].is_acted_on:
+                places[column] = places[column - 1] + 1
     layout = in_places(table, places)
-    for column in unsure:
+    for column in (column for column in verdicts if verdicts[column] is Verdict.LIKELY):
         text = (
             f"{table.label(column)} was read as rank {places[column]}, since it names candidates."
         )
@@ -103,41 +104,30 @@ def _with_neighbours(table: Table, places: dict[int, int], free: set[int]) -> La
     return layout
 
 
-def _is_next_rank(table: Table, places: dict[int, int], column: int) -> bool:
-    if places[column - 1] + 1 in places.values():
-        return False
-    heading = table.headings[column]
+def _as_next_rank(table: Table, places: dict[int, int], column: int) -> Verdict:
+    """Its position and its names decide, but only its heading removes the doubt."""
+    heading, place = table.headings[column], places[column - 1] + 1
+    if column in table.kept_columns:
+        return Verdict.SURE
     asks_otherwise = not heading or names_the_bad_end(heading) or heading.endswith("?")
-    return column in table.kept_columns or (
-        not asks_otherwise and _continues(table, [*places], column)
-    )
-
-
-def _is_headed_as_rank(table: Table, column: int, place: int) -> bool:
-    heading = table.headings[column]
-    if column in table.kept_columns or headings.mentions_rank(heading):
-        return True
-    return number_in(heading) == place or _have_a_word([heading, table.headings[column - 1]])
+    if asks_otherwise or not _continues(table, list(places), column):
+        return Verdict.NO
+    is_headed_alike = _have_a_word([heading, table.headings[column - 1]])
+    is_called_so = is_headed_alike or headings.mentions_rank(heading) or number_in(heading) == place
+    return Verdict.SURE if is_called_so else Verdict.LIKELY
 
 
 def _continues(table: Table, columns: Sequence[int], other: int) -> bool:
     """Whether a column holds the same candidates, but hardly one whom its row already ranks."""
-    heading = table.headings[other]
-    if headings.is_bookkeeping(heading) or headings.is_count(heading):
+    heading, pool = table.headings[other], table.names(*columns)
+    is_called_a_rank = headings.mentions_rank(heading) or number_in(heading)
+    are_other_numbers = table.numeric_share(other) == 1 and not is_called_a_rank
+    if _is_beside_the_ballots(heading) or are_other_numbers or pool.isdisjoint(table.names(other)):
         return False
-    if table.numeric_share(other) == 1 and not (
-        headings.mentions_rank(heading) or number_in(heading)
-    ):
-        return False
-    pool = table.names(*columns)
-    pairs = [
-        (name, names_among(row[column] for column in columns))
-        for row in table.sample
-        for name in names_among([row[other]])
-    ]
-    known = sum(name in pool for name, _ in pairs)
-    repeats = sum(name in names for name, names in pairs)
-    return known > 0 and 6 * known >= len(pairs) and 6 * repeats <= len(pairs)
+    rows = [(name, row) for row in table.sample for name in names_among([row[other]])]
+    known = sum(name in pool for name, _ in rows)
+    repeats = sum(name in names_among(row[column] for column in columns) for name, row in rows)
+    return known >= max(1, len(rows) / 6) and repeats <= len(rows) / 6
 
 
 def _have_a_word(texts: list[str]) -> bool:
@@ -207,24 +197,27 @@ def _may_hold_names(table: Table, column: int) -> bool:
 
 
 def _runs_in(table: Table, block: list[int]) -> list[list[int]]:
-    pools = {column: table.names(column) for column in block}
-    uses = Counter(name for pool in pools.values() for name in pool)
+    uses = Counter(name for column in block for name in table.names(column))
     numbers = {column: number_in(table.headings[column]) or 0 for column in block}
     runs: list[list[int]] = [[]]
-    for column, pool in pools.items():
-        number = numbers[column]
+    for column, number in numbers.items():
         goes_on = number > 1 and numbers.get(column - 1) == number - 1
-        is_shared = bool(pool) and 3 * sum(uses[name] > 1 for name in pool) >= len(pool)
         if number == 1 and numbers.get(column + 1) == 2:
             runs.append([column])
-        elif goes_on or is_shared or _is_headed_like_a_neighbour(table, column, block):
+        elif goes_on or _is_like_its_neighbours(table, column, block, uses):
             runs[-1].append(column)
         else:
             runs.append([])
     return runs
 
 
-def _is_headed_like_a_neighbour(table: Table, column: int, block: list[int]) -> bool:
+def _is_like_its_neighbours(
+    table: Table, column: int, block: list[int], uses: Counter[str]
+) -> bool:
+    """Whether a third of a column's names have several `uses`, or its heading shares a word."""
+    names = table.names(column)
+    if names and 3 * sum(uses[name] > 1 for name in names) >= len(names):
+        return True
     neighbours = (other for other in (column - 1, column + 1) if block[0] <= other <= block[-1])
     return any(_have_a_word([table.headings[column], table.headings[c]]) for c in neighbours)
 
@@ -311,58 +304,57 @@ def _refuse_missing_ranks(table: Table, layout: Layout, unread: list[int]) -> No
 
 def _doubt_unread_names(table: Table, layout: Layout, unread: list[int]) -> None:
     """An unread column may go on with the ranking."""
-    pool, after = table.names(*layout.columns), max(layout.columns) + 1
-    nearest_first = sorted(unread, key=lambda column: abs(column - after))
-    if table.header:
-        headed = (column for column in nearest_first if table.headings[column])
-        nearest_first = [c for c in headed if c == after or not pool.isdisjoint(table.names(c))]
-    for column in islice((c for c in nearest_first if c >= table.label_columns), _MOST_SUSPECTS):
-        _doubt_unread_column(table, layout, column, pool)
+    after = max(layout.columns) + 1
+    headed = (
+        c for c in unread if c >= table.label_columns and (table.headings[c] or not table.header)
+    )
+    for column in sorted(headed, key=lambda column: abs(column - after))[:_MOST_SUSPECTS]:
+        label, as_rank, as_other = (
+            table.label(column),
+            table.keeping(column),
+            table.ignoring(column),
+        )
+        if column == after and _is_a_rank_with_no_place(table, layout, column):
+            raise table.refusal(f"the rank of {label} is unclear", as_rank, as_other)
+        if _continues(table, layout.columns, column):
+            text = f"{label} was not read, although it names candidates."
+            table.journal.doubt(text, other=as_rank if column == after else None, confirm=as_other)
+        elif not table.header and table.numeric_share(column) != 1 and len(table) <= _FEW_BALLOTS:
+            text = f"{label.capitalize()} was not read, but it could hold candidates."
+            table.journal.doubt(text, other=as_rank, confirm=as_other)
 
 
-def _doubt_unread_column(table: Table, layout: Layout, column: int, pool: set[str]) -> None:
-    heading, label = table.headings[column], table.label(column)
-    as_rank, as_other = table.keeping(column), table.ignoring(column)
-    is_next = column == max(layout.columns) + 1 and not headings.is_bookkeeping(heading)
-    if is_next and _is_a_rank_with_no_place(heading, table.names(column), pool):
-        raise table.refusal(f"the rank of {label} is unclear", as_rank, as_other)
-    if _continues(table, layout.columns, column):
-        text = f"{label} was not read, although it names candidates."
-        table.journal.doubt(text, other=as_rank if is_next else None, confirm=as_other)
-    elif not table.header and table.numeric_share(column) != 1 and len(table) <= _FEW_BALLOTS:
-        text = f"{label.capitalize()} was not read, but it could hold candidates."
-        table.journal.doubt(text, other=as_rank, confirm=as_other)
-
-
-def _is_a_rank_with_no_place(heading: str, names: set[str], pool: set[str]) -> bool:
+def _is_a_rank_with_no_place(table: Table, layout: Layout, column: int) -> bool:
     """Whether a column is one such as `Last choice`."""
-    if not names or not headings.mentions_rank(heading):
+    heading, names = table.headings[column], table.names(column)
+    if not names or not headings.mentions_rank(heading) or headings.is_bookkeeping(heading):
         return False
-    return names_the_bad_end(heading) or (not rank_position(heading) and names <= pool)
+    are_candidates = names <= table.names(*layout.columns)
+    return names_the_bad_end(heading) or (are_candidates and not rank_position(heading))
 
 
 def _doubt_side_answers(table: Table, layout: Layout) -> None:
-    """With no header, words that stand in just one outer column may answer another question."""
-    if (
-        table.header
-        or min(len(layout.columns), len(table) - 1) < 3
-        or ONE_ELECTION in table.options.keep
-    ):
+    """With no header, columns that share no word with the others may answer another question."""
+    columns = layout.columns
+    if table.header or len(columns) < 3 or len(table) < 4 or ONE_ELECTION in table.options.keep:
         return
-    for column in _with_names_of_their_own(table, layout.columns):
-        contents = table.contents[column]
-        is_at_an_end = column in (layout.columns[0], layout.columns[-1])
-        # A rank that few voters reach may well have names of its own.
-        do_answers_recur = contents.distinct > 1 and contents.telling > max(
-            contents.distinct, len(table) / 2
-        )
-        if is_at_an_end and do_answers_recur:
-            label = table.label(column).capitalize()
-            text = f"{label} was read as a rank, but its words stand in no other column."
-            table.journal.doubt(text, other=table.ignoring(column), confirm=CONFIRM)
+    for cut in dict.fromkeys([*range(1, len(columns))[:_MOST_SUSPECTS], len(columns) - 1]):
+        fewer, more = sorted([columns[cut:], columns[:cut]], key=len)
+        if _hold_answers(table, fewer) and table.names(*fewer).isdisjoint(table.names(*more)):
+            labels = listed([table.label(column) for column in fewer])
+            text = f"Read as a rank, although no other column has its words: {labels}."
+            table.journal.doubt(text, other=table.ignoring(*fewer), confirm=CONFIRM)
+            return
+
+
+def _hold_answers(table: Table, columns: Sequence[int]) -> bool:
+    """Whether most rows have one of several words there. Few voters reach the last ranks."""
+    num_words, filled = len(table.names(*columns)), table.contents[columns[0]].telling
+    return num_words > 1 and filled > max(table.contents[columns[0]].distinct, len(table) / 2)
 
 
 def _check_other_meanings(table: Table, layout: Layout) -> None:
+    spelled.refuse_a_ballot_as_header(table, layout, [table.headings[c] for c in layout.columns])
     if table.values(*layout.columns) == {"0", "1"} and len(layout.columns) > 2:
         cause = "the ranks hold only 0 and 1, which name no candidates"
         raise table.refusal(cause, Options(layout="marks"))
@@ -382,11 +374,9 @@ def _could_count_places(table: Table, layout: Layout) -> bool:
 
     Such rows or columns have equal sums, and their numbers are many. Both signs refuse the table.
     """
-    if table.numeric_share(*layout.columns) != 1 or not _has_labels(table, min(layout.columns)):
+    if not _are_figures_by_name(table, layout):
         return False
     ballots = table.numbers(layout.columns)
-    if len(set(map(frozenset, ballots))) == 1 or all(map(is_strict, ballots)):
-        return False
     uses = Counter(number for numbers in ballots for number in numbers)
     down = {sum(map(sum, table.numbers([column]))) for column in layout.columns}
     are_sums_equal = 1 in (len(down), len(set(map(sum, ballots))))
@@ -397,10 +387,13 @@ def _could_count_places(table: Table, layout: Layout) -> bool:
     return are_sums_equal or are_many or (are_no_names and 3 * len(uses) > uses.total())
 
 
-def _has_labels(table: Table, before: int) -> bool:
-    """Whether an earlier column gives each row a name of its own."""
-    labels = (c for c in range(before) if table.tells_rows_apart(c) and table.holds_only_words(c))
-    return len(table) > 1 and next(labels, None) is not None
+def _are_figures_by_name(table: Table, layout: Layout) -> bool:
+    """Whether each row has a name of its own, and numbers that are no rankings of one set."""
+    labels = filter(table.tells_rows_apart, range(min(layout.columns)))
+    if table.numeric_share(*layout.columns) != 1 or not any(map(table.holds_only_words, labels)):
+        return False
+    ballots = table.numbers(layout.columns)
+    return len(set(map(frozenset, ballots))) > 1 and not all(map(is_strict, ballots))
 
 
 def _is_numbered_both_ways(table: Table, layout: Layout) -> bool:

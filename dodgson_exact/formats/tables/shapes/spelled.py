@@ -22,7 +22,7 @@ from dodgson_exact.formats.tables.signs import fillers, is_one_name_throughout
 from dodgson_exact.formats.tables.table import Table
 from dodgson_exact.formats.words import marks
 from dodgson_exact.formats.words.marks import names_among
-from dodgson_exact.formats.words.numbers import is_number
+from dodgson_exact.formats.words.numbers import is_number, rank_position
 from dodgson_exact.formats.words.scales import says_worst_first
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.arrays import Ints, distinct_rows, sum_by
@@ -153,8 +153,9 @@ class Meanings:
             return self._alone[folded(cell)] > max(self._alone[key] for key in keys)
         if sign != "=":
             return False
-        if any(is_number(key) and not self._alone[key] for key in keys):
-            return not all(map(is_number, keys))
+        is_an_equation = len(set(map(is_number, keys))) == 2
+        if is_an_equation and not all(self._alone[key] for key in keys):
+            return True
         # Nobody ties a candidate and then ranks that candidate again.
         ballots = [row for row in self._sample if cell in row]
         beside_a_part = sum(not keys.isdisjoint(map(folded, row)) for row in ballots)
@@ -309,6 +310,16 @@ def check_lists(table: Table, layout: Layout, starts_badly: bool = False) -> Non
         name = next((c for cells in places for c in cells if folded(c) == filler), filler)
         text = f"{quoted(name)} was read as a candidate, but it fills ranks as an empty mark would."
         table.journal.doubt(text, other=Options(blank=(name,)), confirm=Options(keep=(name,)))
+
+
+def refuse_a_ballot_as_header(table: Table, layout: Layout, heading: list[str]) -> None:
+    """Refuse the table if most parts of the ranking's `heading` are candidates."""
+    words = [name for name in names_among(heading) if not rank_position(name)]
+    if len(words) < 2 or table.options.header_rows:
+        return
+    names = {name for row in table.sample for name in layout.names_on(row)}
+    if 2 * len(names.intersection(words)) > len(words):
+        raise table.refusal("the first row is a ballot, and no header", Options(header_rows=0))
 
 
 def doubt_strangers(table: Table, layout: Layout) -> bool:

@@ -90,10 +90,13 @@ def _first_rank(marks: Marks, mark: int, num_voters: int, never: int) -> Ints:
 
 
 def _best_ranks(marks: Marks, num_voters: int, num_candidates: int, never: int) -> Ints:
-    ranks = np.full(num_voters * num_candidates, never, _dtype_for(never))
+    # With many write-ins few cells have a mark, and only those are touched.
+    ranks = np.zeros(num_voters * num_candidates, _dtype_for(never))
     cells = marks.voter.astype(np.int64) * num_candidates + marks.candidate
-    np.minimum.at(ranks, cells, marks.rank.astype(ranks.dtype))
-    ranks[ranks == never] = 0
+    ranks[cells] = marks.rank
+    if np.count_nonzero(ranks) < len(cells):
+        # Some cell has several marks, and the best must stay.
+        np.minimum.at(ranks, cells, marks.rank.astype(ranks.dtype))
     return ranks.reshape(num_voters, num_candidates)
 
 
