@@ -20,6 +20,8 @@ _AMBIGUOUS = rf"""(?x)
   | ^ \d+ \s more $                             # the tail of a list that is cut short
   | ^ $ | ^ \s | \s $ | \s \s | {_PADDING}      # nothing, or padding
 """
+#: Each of the words in that pattern.
+_OUR_WORDS = {"and", "wins", "proved", "tie", "more"}
 
 
 def counted(number: int, noun: str) -> str:
@@ -55,6 +57,8 @@ def unambiguous(name: object) -> str:
     Elm "Fish and chips" "5\" nails"
     """
     text = str(name)
+    if _is_plain(text):
+        return text
     return in_quotes(text) if re.search(_AMBIGUOUS, text) else text
 
 
@@ -78,7 +82,17 @@ def unpadded(sentence: str) -> str:
     >>> unpadded("Renamed 'a      b'.")
     "Renamed 'a b'."
     """
+    if sentence.isascii() and sentence.isprintable() and "  " not in sentence:
+        return sentence
     return re.sub(_PADDING, " ", sentence)
+
+
+def _is_plain(name: str) -> bool:
+    """A quick test that most names pass. Compiling `_AMBIGUOUS` would slow every start."""
+    words = name.lower().split(" ")
+    if not name.isascii() or not _OUR_WORDS.isdisjoint(words):
+        return False
+    return all(word.isalnum() for word in words)
 
 
 def _joined(words: Iterable[str], total: int, most: int) -> str:

@@ -31,3 +31,9 @@ def test_only_names_that_could_mislead_are_quoted():
     assert listed_names(["18:30", "Winner: Ash"]) == r'18:30, "Winner\: Ash"'
     assert listed_names(["Ash (score 0)"]) == '"Ash (score 0)"'
     assert listed_names(["梅，桜", "松"]) == '"梅，桜", 松'
+
+
+def test_our_own_words_are_quoted_in_a_name_with_no_other_sign():
+    for name in ["Ash and Elm", "Ash WINS", "Proved", "All tie for it", "3 more", " Ash", ""]:
+        assert listed_names([name]) == f'"{name}"'
+    assert listed_names(["Bow tie", "No more"]) == "Bow tie, No more"
