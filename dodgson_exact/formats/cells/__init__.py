@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 #: Stands in the cell of a formula whose result was never computed.
 UNCALCULATED = "#FORMULA!"
+#: Stands between names that are tied beyond doubt, such as a list in a rank's cell of a data frame.
+TIED = "\x1f"
 
 ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06")
 _COMPOUND_FILE_START = b"\xd0\xcf\x11\xe0"

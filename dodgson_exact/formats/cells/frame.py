@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from dodgson_exact.formats.cells import Sheet, shown
-from dodgson_exact.formats.words.numbers import rank_position
+from dodgson_exact.formats.cells import TIED, Sheet, shown
+from dodgson_exact.formats.words.numbers import number_in, rank_position
 
 _NO_HEADING = re.compile(r"Unnamed: \d+(?:_level_\d+)?")
 
@@ -21,8 +21,11 @@ def sheet_of(frame: Any) -> Sheet:
     are no header.
     """
     index = [level for level in _levels(frame.index) if not _numbers_the_rows(level)]
-    columns = [*index, *(frame.iloc[:, column] for column in range(frame.shape[1]))]
-    rows = [*_header(frame.columns, index), *map(list, zip(*map(_texts, columns), strict=True))]
+    header = _header(frame.columns, index)
+    columns = [frame.iloc[:, column] for column in range(frame.shape[1])]
+    headings = header[-1][len(index) :] if header else [""] * len(columns)
+    texts = [*map(_texts, index), *map(_texts, columns, _are_ranks(columns, headings))]
+    rows = [*header, *map(list, zip(*texts, strict=True))]
     lines = [line for line, row in enumerate(rows, 1) if any(row)]
     return Sheet("", True, [rows[line - 1] for line in lines], lines, [])
 
@@ -60,10 +63,35 @@ def _as_in_file(headings: list[str]) -> list[str]:
     return restored
 
 
-def _texts(column: Any) -> list[str]:
+def _are_ranks(columns: list[Any], headings: list[str]) -> list[bool]:
+    """Which columns stand for one rank, so that a list in them is a tie and no whole ranking."""
+    objects = (column.dropna().tolist() if column.dtype == object else [] for column in columns)
+    kinds = [set(map(_is_several, cells)) for cells in objects]
+    have_lists = sum(True in kind for kind in kinds)
+    are_ranks = []
+    for kind, heading in zip(kinds, headings, strict=True):
+        is_mixed = kind == {True, False}
+        if heading:
+            is_numbered = number_in(heading) is not None
+            are_ranks.append(bool(rank_position(heading)) or (is_mixed and is_numbered))
+        else:
+            are_ranks.append(len(columns) > 1 and (is_mixed or have_lists > 1))
+    return are_ranks
+
+
+def _is_several(value: object) -> bool:
+    return isinstance(value, list | tuple | set | frozenset | np.ndarray)
+
+
+def _texts(column: Any, is_a_rank: bool = False) -> list[str]:
     """The cells of a Series or an Index. NaN, None, NA and NaT are empty."""
     cells = zip(column.tolist(), column.isna().tolist(), strict=True)
-    return ["" if missing else _text(value) for value, missing in cells]
+    text_of = _tie if is_a_rank else _text
+    return ["" if missing else text_of(value) for value, missing in cells]
+
+
+def _tie(value: Any) -> str:
+    return TIED.join(sorted(map(_text, value))) if _is_several(value) else _text(value)
 
 
 def _text(value: object) -> str:
