@@ -119,6 +119,7 @@ UNUSUAL_PROOFS = {
     "large numbers that cancel": about(
         ALONE, c=(0, None, tree(leaf([0, 2**100, 0, 0], scale=2**102)))
     ),
+    "a large scale alone": about(ALONE, c=(0, None, tree(leaf(scale=2**100)))),
     "the weak rule": edited(about(ALL_TIED, a=(0, 0, lifts())), rule="weak"),
 }
 
