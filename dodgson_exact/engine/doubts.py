@@ -42,12 +42,7 @@ def solved_doubts(
         else:
             changes = _differ(winners, doubt._other, rule, deadline.within(_SECONDS_FOR_EACH))
         doubts.append(replace(doubt, changes_winners=changes))
-    parts = [
-        part
-        for doubt in doubts
-        if doubt.changes_winners is False and isinstance(doubt._other, OtherReading)
-        for part in doubt._other.parts()
-    ]
+    parts = _harmless_parts(doubts)
     if len(parts) > 1 and not _is_too_slight(parts[0].together_with(parts[1:]), lead):
         doubts += _together(parts, winners, rule, deadline.within(_SECONDS_FOR_EACH))
     return tuple(doubts)
@@ -57,6 +52,17 @@ def tested_doubts(election: Election, rule: str, deadline: Deadline = NEVER) -> 
     """The same for an election whose own winners are not known yet."""
     winners = _winners(lambda: election, rule, deadline.within(_SECONDS_FOR_EACH))
     return solved_doubts(election, winners, rule, deadline) if winners else election.doubts
+
+
+def _harmless_parts(doubts: list[Doubt]) -> list[OtherReading]:
+    """The different changes that the doubts with the same winners would make."""
+    parts = {
+        part.arguments(): part
+        for doubt in doubts
+        if doubt.changes_winners is False and isinstance(doubt._other, OtherReading)
+        for part in doubt._other.parts()
+    }
+    return list(parts.values())
 
 
 def _together(

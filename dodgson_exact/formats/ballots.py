@@ -11,6 +11,7 @@ import numpy as np
 from dodgson_exact.formats.journal import Journal
 from dodgson_exact.formats.options import Options
 from dodgson_exact.formats.parsing import quoted
+from dodgson_greedy.election import Election
 from dodgson_greedy.election.limits import check_limits
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.arrays import Ints, rank_dtype, row_chunks
@@ -111,6 +112,20 @@ class BallotBox:
             columns = np.where(entries < 0, ~entries, entries)
             fill_ranks(ranks[rows], lengths, columns, entries >= 0)
         return Ballots(self.names, ranks, np.fromiter(self._counts.values(), np.int64))
+
+
+def have_one_winner(one: Ballots, other: Ballots) -> bool:
+    """Whether two readings have the same Condorcet winner, and so the same Dodgson winner."""
+    winner = _condorcet_winner(one)
+    return winner is not None and winner == _condorcet_winner(other)
+
+
+def _condorcet_winner(ballots: Ballots) -> str | None:
+    margins = Election(ballots.names, ballots.ranks, ballots.counts, unranked=0).margins
+    victories = (margins > 0).sum(axis=1)
+    if victories.max() < len(ballots.names) - 1:
+        return None
+    return ballots.names[int(victories.argmax())]
 
 
 def fill_ranks(ranks: Ints, lengths: Ints, columns: Ints, opens_place: np.ndarray) -> None:

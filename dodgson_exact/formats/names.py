@@ -48,7 +48,7 @@ def could_be_title(text: str, ballots: Iterable[str] = ()) -> bool:
     >>> [could_be_title(line, ["Ash > Elm"]) for line in ("Best tree", "3: Oak", "A > B", "elm")]
     [True, False, False, False]
     """
-    if re.match(r"[-+]?[\d.,\s]*\d\s*(?::|$)", text):
+    if re.match(r"[-+]?[\d.,\s]*\d\s*:", text):
         return False
     if any(sign in re.sub(r'"[^"]*"', "", text) for sign in (*BETTER_SIGNS, "=")):
         return False

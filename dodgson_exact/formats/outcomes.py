@@ -10,13 +10,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 from typing import NamedTuple
 
-from dodgson_exact.formats.ballots import Ballots, Reader
+from dodgson_exact.formats.ballots import Ballots, Reader, have_one_winner
 from dodgson_exact.formats.checks import check
 from dodgson_exact.formats.editing import edited
 from dodgson_exact.formats.journal import Journal, Suspicion
 from dodgson_exact.formats.options import Options
 from dodgson_exact.formats.parsing import Refusal
-from dodgson_greedy.election import Election, Name
+from dodgson_greedy.election import Election
 from dodgson_greedy.election.doubt import Doubt
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.deadline import NEVER, Deadline
@@ -100,11 +100,10 @@ class _Trial:
         if not suspicion.faint or suspicion.other is None or self._deadline.passed():
             return True
         try:
-            other = _OtherReading(self._read, self._options, suspicion.other)()
+            other = _OtherReading(self._read, self._options, suspicion.other).ballots()
         except InputError:
             return False
-        winner = _condorcet_winner(_election(self.ballots, self._options))
-        return winner is None or winner != _condorcet_winner(other)
+        return not have_one_winner(self.ballots, other)
 
     def is_a_contest(self) -> bool:
         """Whether there is anything to decide. A lone candidate may be read, but is not advised."""
@@ -138,13 +137,6 @@ class _Trial:
 
 def _only_renames(options: Options) -> bool:
     return options == Options(rename=options.rename)
-
-
-def _condorcet_winner(election: Election) -> Name | None:
-    victories = (election.margins > 0).sum(axis=1)
-    if victories.max() < election.num_candidates - 1:
-        return None
-    return election.candidates[int(victories.argmax())]
 
 
 class _OtherReading:

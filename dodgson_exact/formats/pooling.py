@@ -8,8 +8,9 @@ from itertools import islice, product
 
 import numpy as np
 
-from dodgson_exact.formats.ballots import Ballots, Reader
+from dodgson_exact.formats.ballots import Ballots, Reader, have_one_winner
 from dodgson_exact.formats.checks import odd_names, one_election
+from dodgson_exact.formats.editing import edited
 from dodgson_exact.formats.journal import Journal, Suspicion
 from dodgson_exact.formats.names import folded
 from dodgson_exact.formats.options import Options
@@ -32,7 +33,12 @@ class Pool:
         self._names, self._readers = names, readers
 
     def __call__(self, options: Options, journal: Journal) -> Ballots:
-        parts = [self._read_part(file, options, journal) for file in range(len(self._readers))]
+        journals = [Journal() for _ in self._readers]
+        parts = [self._read_part(file, options, own) for file, own in enumerate(journals)]
+        for file, name in enumerate(self._names):
+            journal.notes += [f"{name}: {note}" for note in journals[file].notes]
+            for suspicion in journals[file].suspicions:
+                self._pass_on(suspicion, file, parts, journals, options, journal)
         names, columns = _matched(parts, journal)
         pool = _stacked(parts, names, columns)
         self._note_sizes(parts, names, columns, journal)
@@ -48,33 +54,61 @@ class Pool:
         return pool
 
     def _read_part(self, file: int, options: Options, journal: Journal) -> Ballots:
-        """One file's ballots. Its notes, doubts and refusals carry its name."""
-        name, own = self._names[file], Journal()
+        """One file's ballots. A refusal carries its name."""
         try:
-            ballots = self._readers[file](options, own)
+            ballots = self._readers[file](options, journal)
         except InputError as error:
             remedies = error.remedies if isinstance(error, Refusal) else ()
-            harmless = [way for way in remedies if self._spares_others(file, options, way)]
+            harmless = [way for way in remedies if self._spares_all_but({file}, options, way)]
             ending = "; convert this file alone first" if remedies and not harmless else ""
-            raise Refusal(f"{name}: {error}{ending}", *harmless) from None
-        one_election.check(ballots, options, own)
-        journal.notes += [f"{name}: {note}" for note in own.notes]
-        for one in own.suspicions:
-            ways = filter(None, (one.other, one.confirm))
-            if all(self._spares_others(file, options, way) for way in ways):
-                journal.suspicions.append(one._replace(text=f"{name}: {one.text}"))
-            else:
-                text = f"{name}: {one.text} To settle this, convert that file alone first."
-                journal.doubt(text, other=None, confirm=Options())
+            raise Refusal(f"{self._names[file]}: {error}{ending}", *harmless) from None
+        one_election.check(ballots, options, journal)
         return ballots
 
-    def _spares_others(self, file: int, options: Options, more: Options) -> bool:
-        """Whether options that are meant for one file leave the other files as they are."""
-        for reader in (*self._readers[:file], *self._readers[file + 1 :]):
-            before = _contents(reader, options)
+    def _pass_on(
+        self,
+        suspicion: Suspicion,
+        file: int,
+        parts: list[Ballots],
+        journals: list[Journal],
+        options: Options,
+        journal: Journal,
+    ) -> None:
+        """Enter one file's suspicion in the pool's journal, with its options if they are safe."""
+        text = f"{self._names[file]}: {suspicion.text}"
+        ways = suspicion.other, suspicion.confirm
+        alike = {
+            other_file
+            for other_file, own in enumerate(journals)
+            if any((one.other, one.confirm) == ways for one in own.suspicions)
+        }
+        if all(self._spares_all_but(alike, options, way) for way in ways if way):
+            journal.suspicions.append(suspicion._replace(text=text))
+        elif not suspicion.faint or self._is_decisive(suspicion, alike, parts, options):
+            text += " To settle this, convert that file alone first."
+            journal.doubt(text, other=None, confirm=Options())
+
+    def _spares_all_but(self, files: set[int], options: Options, more: Options) -> bool:
+        """Whether options that are meant for some files leave the others as they are."""
+        for file, reader in enumerate(self._readers):
+            before = None if file in files else _contents(reader, options)
             if before is not None and before != _contents(reader, options.plus(more)):
                 return False
         return True
+
+    def _is_decisive(
+        self, suspicion: Suspicion, files: set[int], parts: list[Ballots], options: Options
+    ) -> bool:
+        """Whether the pool could have other winners if only these files were read otherwise."""
+        otherwise = list(parts)
+        try:
+            for file in files:
+                more = options.plus(suspicion.other or Options())
+                otherwise[file] = self._readers[file](more, Journal())
+            pools = [_stacked(some, *_matched(some, Journal())) for some in (parts, otherwise)]
+            return not have_one_winner(*(edited(pool, options, Journal()) for pool in pools))
+        except InputError:
+            return False
 
     def _note_sizes(
         self, parts: list[Ballots], names: list[str], columns: list[list[int]], journal: Journal

@@ -105,6 +105,21 @@ def test_a_doubt_offers_no_option_that_would_change_another_file(pool):
     assert "convert that file alone" in doubt.text
 
 
+def test_files_that_raise_the_same_doubt_share_its_options(pool):
+    files = "Jo: A > B\nAl: A\nJo: B > A\n", "Cy: B > A\nDi: B\nCy: A > B\n"
+    doubts = check_doubts(partial(pool, *files)).doubts
+    assert [doubt.arguments for doubt in doubts] == [("--repeats", "last")] * 2
+
+
+@pytest.mark.parametrize(
+    ("lots", "is_doubted"), [((9, 2, 7, 1, 3), False), ((1, 9, 2, 12, 1), True)]
+)
+def test_unread_numbers_in_one_file_are_doubted_only_if_they_could_decide(pool, lots, is_doubted):
+    rows = zip("VWXYZ", lots, ["A,B", "B,A", "A,B", "B,A", "A,B"], strict=True)
+    owners = "Owner,Lots held,1st,2nd\n" + "".join("{},{},{}\n".format(*row) for row in rows)
+    assert bool(pool(owners, "1st,2nd\nA,B\nB,A\nA,B\n").doubts) == is_doubted
+
+
 def test_the_commands_pool(dodgson):
     Path("paper.blt").write_text(PAPER)
     Path("online.csv").write_text(ONLINE)

@@ -65,8 +65,10 @@ def _as_in_file(headings: list[str]) -> list[str]:
 
 def _are_ranks(columns: list[Any], headings: list[str]) -> list[bool]:
     """Which columns stand for one rank, so that a list in them is a tie and no whole ranking."""
-    objects = (column.dropna().tolist() if column.dtype == object else [] for column in columns)
-    kinds = [set(map(_is_several, cells)) for cells in objects]
+    kinds = [
+        set(map(_is_several, column.dropna())) if column.dtype == object else {False}
+        for column in columns
+    ]
     have_lists = sum(True in kind for kind in kinds)
     are_ranks = []
     for kind, heading in zip(kinds, headings, strict=True):

@@ -153,11 +153,11 @@ def _names_that_are_rankings(ballots: Ballots, sample: list[_Order]) -> str | No
 def _numbers_for_names(ballots: Ballots, sample: list[_Order]) -> str | None:
     """A list of the candidates, or another heading, may stand above ballots that use numbers."""
     numbers = {c for c, name in enumerate(ballots.names) if name.isdecimal()}
-    with_numbers = [order for order in sample if not numbers.isdisjoint(order)]
-    words = [column for column in range(len(ballots.names)) if column not in numbers]
-    if len(numbers) < 2 or not words or not any(len(order) > 1 for order in with_numbers):
+    if len(numbers) < 2 or not any(len(order) > 1 and order[0] in numbers for order in sample):
         return None
-    if _are_ranked_together(ballots, sorted(numbers), words):
+    others = (c for c, name in enumerate(ballots.names) if not is_in_every_contest(name))
+    words = [column for column in others if column not in numbers]
+    if not words or _are_ranked_together(ballots, sorted(numbers), words):
         return None
     return (
         f"Some ballots rank numbers, and none of those ranks {_some_names(ballots, words)}, "

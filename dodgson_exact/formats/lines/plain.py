@@ -231,14 +231,16 @@ def _with_counts(lines: list[Line], options: Options, journal: Journal) -> list[
 
 
 def _with_bare_numbers_as_counts(lines: list[Line]) -> list[Line]:
-    """If every line is like `3 Ash > Elm`, with no other bare number, those lines; else none."""
+    """If every line is like `3 Ash > Elm`, those lines; else none."""
     numbered = []
     for line in lines:
         match = _NUMBERED.fullmatch(line.order)
-        if line.voters is not None or not match or re.match(r"\d+(?![\w.])", match[2]):
+        if line.voters is not None or not match:
             return []
         numbered.append(Line(line.number, match[1], match[2]))
-    return numbered
+    # In `3 1 2`, with no sign, the first number is as likely a candidate as the others.
+    are_numbers = any(re.match(r"\d+(?![\w.])", line.order) for line in numbered)
+    return [] if are_numbers and not any(has_signs(line.order) for line in lines) else numbered
 
 
 def _refuse_bare_numbers(numbered: list[Line], first: Line) -> None:
