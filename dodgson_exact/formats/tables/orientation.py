@@ -53,8 +53,6 @@ def _should_turn(table: Table) -> Verdict:
     could_be_candidates = len(table) in range(2, MAX_CANDIDATES + 1)
     if not could_be_candidates or options.layout not in (None, "grid", "ranks"):
         return Verdict.NO
-    if headings.ranking_headings(table.headings):
-        return Verdict.NO
     return _by_numbers(_labelled(table)) or _by_names(table)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from dodgson_exact.formats.checks.one_election import is_in_every_contest
 from dodgson_exact.formats.names import folded
 from dodgson_exact.formats.options import Options
 from dodgson_exact.formats.parsing import Refusal, natural, quoted
@@ -16,7 +17,6 @@ from dodgson_greedy.support.words import listed
 
 _MOST_CHOICES_SHOWN = 30
 _MOST_CONTESTS = 1000
-_IN_EVERY_CONTEST = {"write-in", "write in", "uwi", "none of the above"}
 
 
 def picked(titles: Sequence[str], wanted: str, what: str, keys: Sequence[str] = ()) -> int:
@@ -186,6 +186,6 @@ def _owners(
     owners: dict[str, str] = {}
     for label, row in labelled:
         for name in (name for layout in layouts for name in layout.names_on(row)):
-            if name not in _IN_EVERY_CONTEST and owners.setdefault(name, label) != label:
+            if owners.setdefault(name, label) != label and not is_in_every_contest(name):
                 return None
-    return owners
+    return {name: label for name, label in owners.items() if not is_in_every_contest(name)}

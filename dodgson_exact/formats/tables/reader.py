@@ -17,10 +17,10 @@ from dodgson_exact.formats.tables.counts import row_counts, with_counts
 from dodgson_exact.formats.tables.header import Header, find_header, table_under
 from dodgson_exact.formats.tables.layout import Layout
 from dodgson_exact.formats.tables.odd_rows import without_odd_rows
-from dodgson_exact.formats.tables.orientation import oriented
 from dodgson_exact.formats.tables.table import Table, codes_in
 from dodgson_exact.formats.tables.vendors import signatures_in
 from dodgson_exact.formats.tables.voters import doubt_unfinished_rows, with_voters
+from dodgson_exact.formats.words.headings import ranking_headings
 from dodgson_exact.formats.words.marks import is_error
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.words import listed
@@ -39,7 +39,7 @@ def read_cells(cells: Cells, options: Options, journal: Journal) -> Ballots:
     table, layout = with_voters(table, layout, free)
     doubt_unfinished_rows(table, layout, free)
 
-    shape = shapes.SHAPES[layout.shape]
+    shape = shapes.module_of(layout.shape)
     if not layout.certain:
         _refuse_unheaded(table, layout, free)
         shape.check(table, layout, free)
@@ -55,12 +55,21 @@ def proposed(cells: Cells, options: Options, journal: Journal) -> tuple[Table, l
         return found
     table = _trimmed(table_under(cells, find_header(cells, options, journal), options, journal))
     margins.refuse_ragged_rows(table)
+    # Under headings such as `Rank 1`, the rows are the voters.
+    if options.transpose or not ranking_headings(table.headings):
+        table = _with_voters_in_rows(table)
+    return table, _recognised(table)
+
+
+def _with_voters_in_rows(table: Table) -> Table:
+    from dodgson_exact.formats.tables.orientation import oriented
+
     table = oriented(table)
     if table.transposed:
         table = margins.without_margins(table)
         if not len(table):
             raise table.refusal("no column holds a ballot")
-    return table, _recognised(table)
+    return table
 
 
 def _without_ignored_lines(cells: Cells, options: Options, journal: Journal) -> Cells:

@@ -1,11 +1,9 @@
 """A table's body under its headings, and what its columns hold."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -45,7 +43,7 @@ class Contents(NamedTuple):
     numeric: int
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Table:
     """Rows of codes into `cells.texts`, under one heading for each column.
 
@@ -297,11 +295,11 @@ class Table:
 
     # Smaller tables
 
-    def only_rows(self, rows: Bools) -> Table:
+    def only_rows(self, rows: Bools) -> Self:
         """The table with fewer rows."""
         return replace(self, codes=self.codes[rows], row_places=self.row_places[rows])
 
-    def setting_aside(self, rows: Sequence[int], why: str) -> Table:
+    def setting_aside(self, rows: Sequence[int], why: str) -> Self:
         """The table without some rows. The journal gets a note that says why."""
         if not rows:
             return self
@@ -311,7 +309,7 @@ class Table:
         kept[list(rows)] = False
         return self.only_rows(kept)
 
-    def only_columns(self, columns: list[int]) -> Table:
+    def only_columns(self, columns: list[int]) -> Self:
         """The table with fewer columns."""
         if len(columns) == len(self.headings):
             return self

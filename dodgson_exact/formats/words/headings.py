@@ -5,12 +5,24 @@ Each answer is only one sign: `tables.signs` weighs it with what the values and 
 
 import re
 from collections import Counter
+from itertools import product
 
 from dodgson_exact.formats.words import plain, vocabulary, words_of
 from dodgson_exact.formats.words.numbers import RANK_WORDS, is_number, rank_position
 
 #: The question under which `convert` writes a grid, where no heading can be mistaken.
 OWN_QUESTION = "Rank of"
+
+
+def _pairs(firsts: str, seconds: str) -> frozenset[str]:
+    """Each of the first words before each of the second. A last comma makes a word optional.
+
+    >>> sorted(_pairs("user,", "name"))
+    ['name', 'user name', 'username']
+    """
+    pairs = product(vocabulary(firsts), (" ", ""), vocabulary(seconds))
+    return frozenset("".join(parts).strip() for parts in pairs)
+
 
 # Voters, candidates and ranks
 
@@ -33,6 +45,8 @@ _PERSON = vocabulary(
 )
 _KINDS = vocabulary("style, type, status, group, category, class, ballots, voters")
 _BATCHES = ("batch", "box", "precinct", "ward", "tabulator")
+_CONTESTS = _pairs("contest, election, poll", "id, name, title,")
+_OFFICES = _pairs("race, office, position, post, seat, question, category", "id, name, title,")
 _RANKS = RANK_WORDS | vocabulary("order, reihenfolge, classement, ordre, orden, ordine, volgorde")
 
 
@@ -78,13 +92,12 @@ def is_batch(heading: str) -> bool:
 
 def is_contest(heading: str) -> bool:
     """Whether a heading is one such as `Contest` or `Poll ID`."""
-    return bool(re.fullmatch(r"(?:contest|election|poll) ?(?:id|name|title)?", plain(heading)))
+    return plain(heading) in _CONTESTS
 
 
 def hints_at_contests(heading: str) -> bool:
     """Whether a heading is one such as `Race` or `Office`, which may also describe the voter."""
-    kinds = "race|office|position|post|seat|question|category"
-    return bool(re.fullmatch(rf"(?:{kinds}) ?(?:id|name|title)?", plain(heading)))
+    return plain(heading) in _OFFICES
 
 
 def is_overvote_flag(heading: str) -> bool:
@@ -177,13 +190,23 @@ _BOOKKEEPING = vocabulary(
     submitted on, ip address, suggestion, suggestions, reason, reasons, signature, address, phone,
     zeitstempel, horodateur, marca temporal"""
 )
-_BOOKKEEPING_PHRASE = (
-    r"(?:.* )?(?:id|uuid|timestamp|e-?mail(?: address)?|comments?|precinct|cvr)"
-    r"|(?:(?:start|end|completion|submission|submit|last modified|created) )?(?:time|date)"
-    r"|(?:(?:your|full|first|last|user|voter|member|respondent) ?)?name|precinct.*|unnamed: \d+"
-    r"|(?:ballot|voter|record|member|respondent|response|row|serial|batch|tabulator|cvr)"
-    r" ?(?:id|no\.?|number|num|#|style|type)?"
-    r"|(?:ward|district|table|box|seat|group|phone|student|station) (?:no\.?|number|code)"
+_BOOKKEEPING |= (
+    _pairs("start, end, completion, submission, submit, last modified, created,", "time, date")
+    | _pairs("your, full, first, last, user, voter, member, respondent,", "name")
+    | _pairs(
+        "ballot, voter, record, member, respondent, response, row, serial, batch, tabulator, cvr",
+        "id, no, no., number, num, #, style, type,",
+    )
+    | _pairs(
+        "ward, district, table, box, seat, group, phone, student, station", "no, no., number, code"
+    )
+)
+_BOOKKEEPING_ENDS = tuple(
+    f" {end}"
+    for end in vocabulary(
+        """id, uuid, timestamp, email, e-mail, email address, e-mail address, comment, comments,
+        precinct, cvr"""
+    )
 )
 _TRAITS = vocabulary(
     """age, old, year, month, day, grade, class, gender, sex, group, team, region, zone, room, zip,
@@ -201,7 +224,9 @@ _SUBMITTED = vocabulary(
 def is_bookkeeping(heading: str) -> bool:
     """Whether a heading is one of those that exports put beside the ballots."""
     text = plain(heading).rstrip("?:")
-    return text in _BOOKKEEPING or bool(re.fullmatch(_BOOKKEEPING_PHRASE, text))
+    if text in _BOOKKEEPING or text.startswith(("precinct", "unnamed: ")):
+        return True
+    return f" {text}".endswith(_BOOKKEEPING_ENDS)
 
 
 def describes_the_voter(heading: str) -> bool:
@@ -238,12 +263,26 @@ _STATISTICS = vocabulary("min, minimum, max, maximum, best, worst, lowest, highe
 _AVERAGES = vocabulary(
     "average, avg, mean, median, durchschnitt, mittelwert, moyenne, promedio, gemiddelde"
 )
-_SUMMARY_PHRASE = (
-    r"(?:(?:final|overall|average|avg\.?|mean|median) )?(?:results?|rank(?:ing)?s?|scores?|order)"
-    r"|overall|outcome|(?:first|1st)[ -](?:places?|choices?|preferences?)"
-    r"|(?:exported|generated|printed|downloaded|end of|source:|note:|page \d|# ).*"
-    r"|\(?\d+ (?:rows|records|responses|ballots|votes)\b.*"
+_SUMMARIES = (
+    _AVERAGES
+    | vocabulary("overall, outcome")
+    | _pairs(
+        "final, overall, average, avg, avg., mean, median,",
+        "result, results, rank, ranks, ranking, rankings, score, scores, order",
+    )
+    | _pairs("first, 1st", "place, places, choice, choices, preference, preferences")
 )
+_FOOTER_STARTS = (
+    "exported",
+    "generated",
+    "printed",
+    "downloaded",
+    "end of",
+    "source:",
+    "note:",
+    "# ",
+)
+_ROWS = vocabulary("rows, records, responses, ballots, votes")
 _RESULTS = vocabulary(
     "winner, winners, result, results, elected, ergebnis, sieger, résultat, gagnant"
 )
@@ -251,7 +290,9 @@ _RESULTS = vocabulary(
 
 def _bare(label: str) -> str:
     """A label without the colon or the number that follows it, as in `Total: 12`."""
-    return re.sub(r" ?: ?\d*$|(?<=\D) \d+$", "", plain(label))
+    text = plain(label)
+    words = text.rstrip("0123456789")
+    return words.rstrip(": ") if words.endswith((":", " ")) else text
 
 
 def mentions_total(label: str) -> bool:
@@ -275,10 +316,17 @@ def is_statistic(label: str) -> bool:
 
 
 def is_summary(label: str) -> bool:
-    """Whether a label is one such as `Mean rank` or `Exported on Monday`, which names nobody."""
-    if _bare(label) in _AVERAGES:
+    """Whether a label is one such as `Mean rank` or `Exported on Monday`, which names nobody.
+
+    >>> [is_summary(label) for label in ("Final order:", "(12 rows)", "Page 2 of 3", "Page Turner")]
+    [True, True, True, False]
+    """
+    text = plain(label)
+    if _bare(label).replace("-", " ") in _SUMMARIES or text.startswith(_FOOTER_STARTS):
         return True
-    return any(re.fullmatch(_SUMMARY_PHRASE, text) for text in (_bare(label), plain(label)))
+    first, second, *_ = *text.lstrip("(").split(), "", ""
+    counts_rows = first.isdecimal() and second.rstrip(").,:") in _ROWS
+    return counts_rows or (first == "page" and second[:1].isdecimal())
 
 
 def announces_a_result(label: str) -> bool:

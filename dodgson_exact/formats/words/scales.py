@@ -30,7 +30,9 @@ def says_higher_is_better(text: str) -> bool | None:
     [True, False, None]
     """
     words = plain(text)
-    for number, word in re.findall(_END_OF_SCALE, words):
+    # Most texts name no end of a scale, which spares compiling the pattern.
+    names_an_end = any(word in words for word in _GOOD | _BAD)
+    for number, word in re.findall(_END_OF_SCALE, words) if names_an_end else ():
         if word in _GOOD:
             return int(number) > 1
         if word in _BAD:

@@ -5,38 +5,36 @@ ranking that it sees there. `forms` finds rankings of either shape under a form'
 `spelled` holds what the shapes with names in their cells share, and `numbered` those with numbers.
 """
 
-from typing import Protocol
+from importlib import import_module
+from typing import TYPE_CHECKING, Protocol, cast
 
 from dodgson_exact.formats.ballots import Ballots
 from dodgson_exact.formats.tables.layout import Layout
-from dodgson_exact.formats.tables.shapes import cell, forms, grid, long, marks, ranks
+from dodgson_exact.formats.tables.shapes import cell, forms, grid, marks, ranks
 from dodgson_exact.formats.tables.table import Table
 from dodgson_greedy.support.arrays import Ints
 
+if TYPE_CHECKING:
 
-class ShapeModule(Protocol):
-    """What the module of a shape provides."""
+    class ShapeModule(Protocol):
+        """What the module of a shape provides."""
 
-    def forced(self, table: Table, columns: list[int]) -> list[Layout]:
-        """The likeliest layouts of this shape, where the options ask for it."""
+        def forced(self, table: Table, columns: list[int]) -> list[Layout]:
+            """The likeliest layouts of this shape, where the options ask for it."""
 
-    def check(self, table: Table, layout: Layout, unread: list[int]) -> None:
-        """Refuse a layout that cannot be right, and doubt one that has a plausible rival.
+        def check(self, table: Table, layout: Layout, unread: list[int]) -> None:
+            """Refuse a layout that cannot be right, and doubt one that has a plausible rival.
 
-        `unread` are the filled columns with no role. Options that settle a matter silence it.
-        """
+            `unread` are the filled columns with no role. Options can settle each matter.
+            """
 
-    def read(self, table: Table, layout: Layout, counts: Ints) -> Ballots:
-        """The ballots, given how many voters cast each row."""
+        def read(self, table: Table, layout: Layout, counts: Ints) -> Ballots:
+            """The ballots, given how many voters cast each row."""
 
 
-SHAPES: dict[str, ShapeModule] = {
-    "ranks": ranks,
-    "grid": grid,
-    "cell": cell,
-    "long": long,
-    "marks": marks,
-}
+def module_of(shape: str) -> "ShapeModule":
+    """The module that is named after a shape."""
+    return cast("ShapeModule", import_module(f"{__name__}.{shape}"))
 
 
 def proposals(table: Table, columns: list[int]) -> list[Layout]:
@@ -48,7 +46,7 @@ def proposals(table: Table, columns: list[int]) -> list[Layout]:
     if wanted is not None:
         found = [layout for layout in found if layout.shape == wanted]
         if not any(layout.clear or layout.title for layout in found):
-            found = SHAPES[wanted].forced(table, columns)
+            found = module_of(wanted).forced(table, columns)
     return sorted(found, key=lambda layout: min(layout.columns))
 
 
@@ -77,6 +75,8 @@ def _on_weaker_signs(
     table: Table, columns: list[int], found: list[Layout], grids: list[Layout]
 ) -> list[Layout]:
     """These rest on less, and so are tried only while nothing clear has been `found`."""
+    from dodgson_exact.formats.tables.shapes import long
+
     lists = [layout for layout in found if layout.shape == "cell"]
     if not lists and (by_marks := long.by_ranks(table, columns, grids)):
         return by_marks

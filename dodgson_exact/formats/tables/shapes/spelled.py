@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from dodgson_exact.formats.ballots import Ballots
+from dodgson_exact.formats.cells import TIED
 from dodgson_exact.formats.names import Spellings, folded, joined_parts
 from dodgson_exact.formats.options import Options
 from dodgson_exact.formats.parsing import quoted
@@ -123,7 +124,9 @@ class Meanings:
         return self.spellings.column(name, times)
 
     def _tied_names(self, cell: str) -> list[str]:
-        """Several names, if they also fill cells alone."""
+        """Several names, if they also fill cells alone or came as a list in a data frame."""
+        if TIED in cell:
+            return cell.split(TIED)
         for sign, enough in _SIGNS_OF_A_TIE:
             parts = joined_parts(cell, [sign]) if sign in cell else []
             if len(parts) < 2:
