@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import pytest
 
+from dodgson_exact.formats import read, write
 from dodgson_greedy import InputError
 from tests.formats.helpers import advice, check_doubts
 
@@ -19,6 +20,8 @@ SENTENCE = "first of all I would like the {} and after that the {}"
         (TWO_CONTESTS.replace("\n", " > Write-in\n"), "2 contests"),
         ("Ash,Elm,Wren,Owl\n1,2,,\n2,1,,\n,,1,2\n,,2,1\n1,2,,\n", "2 contests"),
         ("4: Ash/Elm/Oak\n3: Oak/Ash/Elm\n2: Elm/Oak\n", "whole ranking"),
+        ("4: A-B-C\n3: C-A-B\n", "whole ranking"),
+        ("4: 1~2 > 3\n3: 3 > 1~2\n", "could mean a tie"),
         ("4: 123\n3: 312\n2: 21\n", "whole ranking"),
         ("4: Ash+Elm\n3: Elm+Ash\n", "whole ranking"),
         (f'3: "{SENTENCE.format("ash", "elm")}"\n2: "{SENTENCE.format("yew", "fir")}"\n', "whole"),
@@ -53,6 +56,12 @@ def test_a_sign_of_a_misreading_raises_a_doubt_that_can_be_confirmed(read_text, 
 )
 def test_an_unusual_election_is_still_one(read_text, text):
     assert not read_text(text).doubts
+
+
+@pytest.mark.parametrize("format", ["toi", "blt", "abif", "cvotes", "text", "csv"])
+def test_a_converted_file_is_no_longer_in_doubt(read_text, tmp_path, format):
+    write(read_text(TWO_CONTESTS), tmp_path / "out", format=format)
+    assert not read(tmp_path / "out").doubts
 
 
 def test_one_ballot_outside_the_sample_joins_two_groups(read_text):

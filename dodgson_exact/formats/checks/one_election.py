@@ -17,6 +17,7 @@ from dodgson_exact.formats.journal import Journal, Suspicion
 from dodgson_exact.formats.names import folded, joined_parts
 from dodgson_exact.formats.options import Options
 from dodgson_exact.formats.parsing import quoted
+from dodgson_exact.formats.words.headings import OWN_QUESTION
 from dodgson_greedy.support.arrays import row_chunks
 from dodgson_greedy.support.words import counted, listed_names
 
@@ -48,13 +49,22 @@ _Member = TypeVar("_Member")
 
 def check(ballots: Ballots, options: Options, journal: Journal) -> None:
     """Doubt the reading if it shows a sign of not being one election."""
-    is_bare_grid = "grid" in ballots.layout and not ballots.title
     is_in_doubt = any(suspicion.confirm == CONFIRM for suspicion in journal.suspicions)
-    if ONE_ELECTION in options.keep or is_in_doubt or not (ballots.spelled or is_bare_grid):
+    if (
+        ONE_ELECTION in options.keep
+        or is_in_doubt
+        or not (ballots.spelled or _is_a_bare_grid(ballots))
+    ):
         return
     if sign := next(filter(None, _signs(ballots, options, journal)), None):
         # If this one holds, the other doubts hardly matter.
         journal.suspicions.insert(0, Suspicion(sign, None, CONFIRM))
+
+
+def _is_a_bare_grid(ballots: Ballots) -> bool:
+    """Under a question, as forms and `convert` write one, the candidates are declared."""
+    has_own_question = any(one.heading.startswith(f"{OWN_QUESTION} [") for one in ballots.columns)
+    return "grid" in ballots.layout and not ballots.title and not has_own_question
 
 
 def _signs(ballots: Ballots, options: Options, journal: Journal) -> Iterator[str | None]:
@@ -141,7 +151,7 @@ def _names_that_are_rankings(ballots: Ballots, sample: list[_Order]) -> str | No
         return None
     names = list(dict.fromkeys(alone))
     is_long = 2 * sum(len(name.split()) >= _WORDS_OF_A_LONG_NAME for name in names) > len(names)
-    splittings = (joined_parts, str.split, list)
+    splittings = (joined_parts, re.compile(r"[^\W_]+").findall, list)
     if not is_long and not any(_are_reordered(list(map(split, names))) for split in splittings):
         return None
     return (

@@ -224,9 +224,13 @@ def _bare_tokens(lines: Lines) -> set[int]:
         return set()
     orders = {line.partition(":")[2] for _, line in lines if line[0].isdecimal()}
     used = {token.strip() for order in orders for token in re.split("[>=,/#]", order)}
-    # The token of a candidate whom nobody ranks is like the others.
+    # The token of a candidate whom nobody ranks is as short as the others, or in capitals.
     longest = max(map(len, used.intersection(tokens.values())), default=0)
-    return {number for number, token in tokens.items() if len(token) <= longest}
+    return {
+        number
+        for number, token in tokens.items()
+        if len(token) <= longest or (longest and token.isupper())
+    }
 
 
 def _metadata(line: str) -> dict[str, str]:

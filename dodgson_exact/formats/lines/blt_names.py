@@ -46,8 +46,11 @@ def _without_remarks(lines: Lines, size: int, journal: Journal) -> Lines:
     """Droop ignores text without quotes after the title. More ballots there are no remark."""
     in_quotes = list(takewhile(lambda entry: _ONLY_STRINGS.fullmatch(entry[1]), lines))
     remarks = lines[len(in_quotes) :]
-    if not remarks or any(_BALLOT.fullmatch(line) for _, line in remarks):
+    if not remarks or _BALLOT.fullmatch(remarks[0][1]) or any(x == "0" for _, x in remarks):
         return lines
+    # The remarks may start on the title's own line.
+    if len(in_quotes) == size and (title := re.match(r'"[^"]*"\s', remarks[0][1])):
+        in_quotes.append((remarks[0][0], title[0]))
     if len(_strings_by_candidate(in_quotes, size)) <= size:
         return lines
     journal.note(f"The text from line {remarks[0][0]} on, after the title, was not read.")

@@ -55,6 +55,7 @@ def parse(text: str, options: Options, journal: Journal) -> Ballots:
     checks.check_no_counts_at_ends(lines)
     num_declared = len(spellings.names)
     box = _cast(lines, separator, spellings, text, options)
+    checks.doubt_tildes(spellings.names, text, options, journal)
     if lines[0].count_as_integer == 0:
         # `render` lists the candidates in this way.
         num_declared = sum(map(len, groups_of(lines[0].order, separator)))
@@ -246,10 +247,11 @@ def _with_bare_numbers_as_counts(lines: list[Line]) -> list[Line]:
 def _refuse_bare_numbers(numbered: list[Line], first: Line) -> None:
     """Without a colon, a number may count the ballot, number it, or be part of a name."""
     numbers = [line.count_as_integer or 0 for line in numbered]
-    rise = len(numbers) > 2 and all(one < following for one, following in pairwise(numbers))
+    rise = all(one < following for one, following in pairwise(numbers))
+    is_numbering = numbers == [1, 2] or (rise and len(numbers) > 2)
     # Whoever counts equal ballots writes each only once.
     repeat = len({line.order for line in numbered}) < len(numbered)
-    look_like_ids = rise or (repeat and len(set(numbers)) == len(numbers))
+    look_like_ids = is_numbering or (repeat and len(set(numbers)) == len(numbers))
     raise Refusal(
         f"line {first.number}: every line opens with a number, as {quoted(first.order)} does; "
         "write a count as in `3: A > B`, or put a name with a number in quotes",

@@ -98,6 +98,17 @@ def _name_with_number(counted: list[Line], lines: list[Line]) -> str | None:
     return None if opens_a_line or name in later_names(lines) else f"{number}: {name}"
 
 
+def doubt_tildes(names: list[str], text: str, options: Options, journal: Journal) -> None:
+    """A tilde that was left inside a name without quotes, as in `1~2`, may be a tie after all."""
+    for name in names:
+        if re.search(".[~∼].", name) and name not in options.keep and f'"{name}"' not in text:
+            journal.doubt(
+                f"{quoted(name)} was read as one candidate, but its ~ could mean a tie.",
+                other=None,
+                confirm=Options(keep=(name,)),
+            )
+
+
 class _NameCheck:
     """What a name without quotes may be, if it is no candidate."""
 

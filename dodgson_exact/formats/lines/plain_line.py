@@ -24,7 +24,7 @@ _TUPLE = re.compile(r"\(([^>=]*)\)\s*+:\s*+(\d[\d.,]*+)")
 _SINGLE_QUOTED = re.compile(r"(?:^|(?<=,))\s*+'([^'\"]*+)'\s*+(?=,|$)")
 _WRAPPED_TIE = re.compile(r"\{([^{}]*+)\}|\(((?:[^()]|\([^()]*+\))*+)\)")
 # Between two digits, as in `10~20`, a tilde is part of a name.
-_TILDE = re.compile(r"\s[~∼]\s|(?<=\w)[~∼](?=\w)(?!(?<=\d.)\d)")
+_TILDE = re.compile(r"\s[~∼]\s|(?<=\S)[~∼](?=\S)(?!(?<=\d.)\d)")
 _UNREADABLE = re.compile(rf"[{''.join(COMPARING_SIGNS)}≻→{{}}]|^[-~•](?:\s|$)|\s[~∼]\s|^[:*]|[*-]$")
 # A spreadsheet that saves such lines as CSV may put each in quotes.
 _WHOLE_LINE_QUOTED = re.compile(r'"((?=[^"]*>|\d+ ?:)(?:[^"]|"")*+)"[,;]*')
