@@ -17,10 +17,10 @@ def impartial(candidates: int, voters: int, seed: int) -> dodgson.Election:
 
 def short_ballots(candidates: int, voters: int, seed: int) -> dodgson.Election:
     """Candidates of unequal appeal, and voters who rank only their first few."""
-    luck = np.random.default_rng(seed)
-    keys = luck.normal(size=(voters, candidates)) + luck.normal(scale=0.3, size=candidates)
+    rng = np.random.default_rng(seed)
+    keys = rng.normal(size=(voters, candidates)) + rng.normal(scale=0.3, size=candidates)
     ranks = keys.argsort(axis=1).argsort(axis=1) + 1
-    ranks[ranks > luck.geometric(0.3, (voters, 1))] = 0
+    ranks[ranks > rng.geometric(0.3, (voters, 1))] = 0
     return dodgson.Election(_numbered(candidates), ranks, unranked=0)
 
 

@@ -62,3 +62,8 @@ def test_links_lead_somewhere_and_every_page_is_linked():
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
             linked.add((page.name, (page.parent / target).resolve()))
     assert [page.name for page in PAGES[1:] if ("README.md", page.resolve()) not in linked] == []
+
+
+def test_every_page_is_in_the_sites_navigation():
+    navigation = (ROOT / "manual/site.yml").read_text("utf-8").split()
+    assert [page for page in PAGES if page.relative_to(ROOT).as_posix() not in navigation] == []
