@@ -73,3 +73,8 @@ def _dodgson(
 dodgson = VotingMethod(
     _dodgson, name="Dodgson", input_types=[ElectionTypes.PROFILE, ElectionTypes.PROFILE_WITH_TIES]
 )
+"""`dodgson(profile, curr_cands=None, global_score=True)` is the sorted list of proved winners.
+
+Only those in `curr_cands` may win. With `global_score=False`, the others are first struck from
+the ballots.
+"""

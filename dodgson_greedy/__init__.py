@@ -1,4 +1,4 @@
-"""Dodgson elections without a solver: the paper's algorithms, bounds and approximations.
+"""Dodgson elections without a solver: greedy algorithms, bounds and approximations.
 
 The names in `__all__` are the public interface. The modules behind them may change.
 """

@@ -93,8 +93,8 @@ def ratio_greedy_scores(election: ElectionLike) -> dict[Name, int]:
     """The greedy of Caragiannis et al.: the swaps spent by always making the push that moves c
     the fewest places per rival passed whom it still has to pass.
 
-    Strict majority; from S to (1 + 1/2 + … + 1/(m − 1))·S. `cover.ratio_greedy` states the order
-    among equal pushes. An election with ties is an `InputError`.
+    Strict majority; from S to (1 + 1/2 + … + 1/(m − 1))·S. Equal pushes are made in the
+    order of the ballots, the longest on each. An election with ties is an `InputError`.
 
     Args:
         election: Complete ballots without ties.

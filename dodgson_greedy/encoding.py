@@ -35,7 +35,7 @@ def encode(election: ElectionLike, candidate: Name) -> str:
     size = election.num_candidates
     chosen = election.index(candidate) + 1
     if election.has_ties:
-        raise InputError("the paper's encoding holds only complete ballots without ties")
+        raise InputError("this encoding holds only complete ballots without ties")
     width = size.bit_length()
     length = 1 + width * (3 + size * election.num_voters)
     if length > _MOST_BITS:

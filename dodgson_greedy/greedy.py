@@ -1,6 +1,6 @@
 """GreedyScore and GreedyWinner of Homan and Hemaspaandra, which know when they are right.
 
-The paper's GreedyScore(C, V, c), in short:
+Their GreedyScore(C, V, c), in short:
 
     for each rival d:
         Deficit[d] = the votes with d above c, minus those with d below c
@@ -53,7 +53,7 @@ class GreedyWinners(NamedTuple):
 
 
 def confidence(sure: bool) -> Confidence:
-    """The paper's word for being sure, or not."""
+    """Homan and Hemaspaandra's word for being sure, or not."""
     return "definitely" if sure else "maybe"
 
 
@@ -92,8 +92,11 @@ def greedy_lifts(election: Election, places: Ints, candidate: int, need: Ints) -
 
 
 def greedy_score(election: ElectionLike, candidate: Name, *, rule: str = "strict") -> GreedyScore:
-    """The paper's GreedyScore: Σ need(d), plus 1 for each d that is directly above the
-    candidate on fewer than need(d) ballots. It is "definitely" if there is no such d.
+    """Homan and Hemaspaandra's GreedyScore, as `.score` and `.confidence`.
+
+    The candidate must pass each rival d on need(d) ballots. The score is Σ need(d), plus 1 for
+    each d that is directly above it on fewer. It is "definitely" if there is no such d, and that
+    is never wrong.
 
     With ties, a ballot counts for d if the candidate stands alone and d is in the next group up.
 
@@ -158,7 +161,7 @@ def greedy_winners(election: ElectionLike, *, rule: str = "strict") -> GreedyWin
 
 
 def greedy_winner(election: ElectionLike, candidate: Name, *, rule: str = "strict") -> GreedyWinner:
-    """The paper's GreedyWinner: whether no rival has a lower GreedyScore.
+    """Homan and Hemaspaandra's GreedyWinner: whether no rival has a lower GreedyScore.
 
     Args:
         election: The ballots.

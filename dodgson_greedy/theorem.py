@@ -1,7 +1,7 @@
 """Theorem 4.1 of Homan and Hemaspaandra: when, and how often, the greedy algorithms are sure.
 
 The probabilities are for n complete strict ballots over m candidates, drawn independently and
-uniformly. The bounds are the paper's formulas as they stand, so one above 1 says nothing.
+uniformly. The bounds are their formulas unchanged, so one above 1 says nothing.
 """
 
 from __future__ import annotations
@@ -60,7 +60,8 @@ def pair_failure_bound(num_candidates: int, num_voters: int) -> float:
     """Part 2: 2·exp(−n / 8m²) bounds the chance that one given rival breaks the condition.
 
     Args:
-        num_candidates, num_voters: m and n.
+        num_candidates: m.
+        num_voters: n.
 
     >>> round(pair_failure_bound(3, 720), 6)
     9.1e-05
@@ -73,7 +74,8 @@ def score_failure_bound(num_candidates: int, num_voters: int) -> float:
     """Part 3: 2(m − 1)·exp(−n / 8m²) bounds the chance that one GreedyScore says "maybe".
 
     Args:
-        num_candidates, num_voters: m and n.
+        num_candidates: m.
+        num_voters: n.
 
     >>> round(score_failure_bound(3, 720), 6)
     0.000182
@@ -85,7 +87,8 @@ def winner_failure_bound(num_candidates: int, num_voters: int) -> float:
     """Part 4: 2(m² − m)·exp(−n / 8m²) bounds the chance that GreedyWinner says "maybe".
 
     Args:
-        num_candidates, num_voters: m and n.
+        num_candidates: m.
+        num_voters: n.
 
     >>> round(winner_failure_bound(3, 720), 6)
     0.000545

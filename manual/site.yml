@@ -61,8 +61,9 @@ plugins:
           paths: [../..]
           options:
             extensions: [manual.docstrings:OurStyle]
+            docstring_options: { returns_multiple_items: false }
             docstring_section_style: list
-            filters: ["!^_"]
+            filters: public
             members_order: source
             separate_signature: true
             show_signature_annotations: true

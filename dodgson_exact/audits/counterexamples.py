@@ -85,7 +85,8 @@ def find_counterexample(
         heuristic: As for `audit`.
         seed: The same seed gives the same election.
         tries: How many random elections to try.
-        candidates, voters: The most that an election may have, up to 26 and 1,000.
+        candidates: The most that an election may have, up to 26.
+        voters: The most that an election may have, up to 1,000.
         outright: The heuristic must elect no true winner at all.
         solver, rule: As for `winners`.
         time_limit: Seconds for the whole search.

@@ -24,7 +24,8 @@ _NOT_TALLIED = -1
 def majority_graph(election: ElectionLike) -> DiGraph[Name]:
     """A node for each candidate, and an edge c → d of `weight` margin(c, d) if c beats d.
 
-    Two candidates who tie have no edge.
+    Two candidates who tie have no edge. With thousands of candidates there are millions of edges,
+    so use the array `election.margins` instead.
 
     Args:
         election: An `Election`, or another library's profile.
