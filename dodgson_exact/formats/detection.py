@@ -239,11 +239,13 @@ def _format_without_header(text: str, lines: list[str], extension: str) -> str:
 
 
 def _opens_as_abif(lines: list[str]) -> bool:
-    """A declaration without its `=` shows by its brackets, or by ballots that use its token."""
     if ":" not in "".join(lines):
         return False
-    if _any_match(_ABIF_LINE, lines[:2]):
-        return True
+    return _any_match(_ABIF_LINE, lines[:2]) or _declares_tokens(lines)
+
+
+def _declares_tokens(lines: list[str]) -> bool:
+    """A declaration without its `=` shows by its brackets, or by ballots that use its token."""
     declared = list(takewhile(bool, (re.match(_ABIF_DECLARATION, line) for line in lines)))
     orders = [line.partition(":")[2] for line in lines if re.match(_COUNTED, line)]
     if not declared or not orders:

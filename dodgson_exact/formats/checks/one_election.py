@@ -49,12 +49,10 @@ _Member = TypeVar("_Member")
 
 def check(ballots: Ballots, options: Options, journal: Journal) -> None:
     """Doubt the reading if it shows a sign of not being one election."""
+    if not ballots.spelled and not _is_a_bare_grid(ballots):
+        return
     is_in_doubt = any(suspicion.confirm == CONFIRM for suspicion in journal.suspicions)
-    if (
-        ONE_ELECTION in options.keep
-        or is_in_doubt
-        or not (ballots.spelled or _is_a_bare_grid(ballots))
-    ):
+    if is_in_doubt or ONE_ELECTION in options.keep:
         return
     if sign := next(filter(None, _signs(ballots, options, journal)), None):
         # If this one holds, the other doubts hardly matter.
@@ -165,8 +163,8 @@ def _numbers_for_names(ballots: Ballots, sample: list[_Order]) -> str | None:
     numbers = {c for c, name in enumerate(ballots.names) if name.isdecimal()}
     if len(numbers) < 2 or not any(len(order) > 1 and order[0] in numbers for order in sample):
         return None
-    others = (c for c, name in enumerate(ballots.names) if not is_in_every_contest(name))
-    words = [column for column in others if column not in numbers]
+    others = sorted(set(range(len(ballots.names))) - numbers)
+    words = [column for column in others if not is_in_every_contest(ballots.names[column])]
     if not words or _are_ranked_together(ballots, sorted(numbers), words):
         return None
     return (

@@ -100,6 +100,8 @@ def _name_with_number(counted: list[Line], lines: list[Line]) -> str | None:
 
 def doubt_tildes(names: list[str], text: str, options: Options, journal: Journal) -> None:
     """A tilde that was left inside a name without quotes, as in `1~2`, may be a tie after all."""
+    if "~" in text and not any("~" in name for name in names) and re.search(r"\w~\w", text):
+        journal.note("A ~ between two names was read as a tie; a name that holds one needs quotes.")
     for name in names:
         if re.search(".[~∼].", name) and name not in options.keep and f'"{name}"' not in text:
             journal.doubt(
