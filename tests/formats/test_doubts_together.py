@@ -81,3 +81,14 @@ def test_no_doubt_about_a_file_is_dropped(tmp_path):
     assert len(doubts) == 12
     with pytest.raises(InputError, match="12 doubts in all"):
         read(paths, keep=["all files"], refuse_doubts=True)
+
+
+def test_a_doubt_about_a_row_and_one_about_a_name_are_combined(read_text):
+    """Alder leads by 4 to 2. Jo's first ballot and the slip each take one off that lead."""
+    orders = ["Alder > Birch"] * 3 + ["Birch > Alder"] + ["Brich"]
+    lines = [f"{voter}: {order}" for voter, order in zip("PQRST", orders, strict=True)]
+    text = "\n".join(["Jo: Alder > Birch", *lines, "Jo: Birch > Alder", ""])
+    *alone, together = winners(read_text(text)).doubts
+    assert [doubt.changes_winners for doubt in alone] == [False, False]
+    assert together.arguments == ("--rename", "Brich=Birch", "--repeats", "last")
+    assert winners(read_text(text, **keywords(together.arguments))).winners == ("Alder", "Birch")

@@ -62,3 +62,11 @@ def test_a_repeated_heading_is_not_taken_for_another_rank():
 
 def test_only_a_data_frame_is_one():
     assert [is_frame(source) for source in (GRID, GRID["Ash"], "x.csv")] == [True, False, False]
+
+
+@pytest.mark.parametrize("headings", [None, ["Rank 1", "Rank 2"], ["Wahl 1", "Wahl 2"]])
+def test_a_list_in_the_cell_of_one_rank_is_a_tie(headings):
+    orders = [[["Ash", "a=1"], "Oak"], ["Oak", {"Ash", "a=1"}], ["Yew", "Oak"], ["Oak", "Yew"]]
+    election = read(pd.DataFrame(orders, columns=headings))
+    assert content(election) == content(Election.from_rankings(orders))
+    assert not election.doubts
