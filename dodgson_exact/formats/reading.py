@@ -58,7 +58,8 @@ def read(
     Args:
         path: The file, `-` for standard input, or a DataFrame. A list of them is pooled into one
             election, with candidates matched by name and the options applied to each.
-        format: Overrides what the content suggests; one of `READ_FORMATS`.
+        format: Overrides what the content suggests: `preflib`, `blt`, `abif`, `cvotes`, `debian`,
+            `text`, `civs`, `csv`, `tsv` or `xlsx`.
         encoding: The code page of a file that is not Unicode. The default is Windows-1252.
         exclude: Candidates to leave out.
         sheet: The sheet of a workbook, by name or by number from 1.

@@ -32,7 +32,8 @@ def write(
     Args:
         election: An `Election`, or anything else that `winners` takes.
         path: The file to write, or `-` for standard output.
-        format: One of `WRITE_FORMATS`. By default the path's extension chooses it.
+        format: `soc`, `soi`, `toc`, `toi`, `preflib` (the narrowest of those), `blt`, `abif`,
+            `cvotes`, `text`, `csv` or `tsv`. By default the extension of the path chooses it.
 
     >>> election = Election.from_rankings([["Ash", "Elm"], ["Elm", "Ash"]], counts=[3, 2])
     >>> write(election, "-", format="abif")
