@@ -38,7 +38,7 @@ def with_counts(table: Table, layout: Layout, free: list[int]) -> Layout:
         raise table.refusal(f"both {one} and {other} could be the count", *ways)
     if headed:
         return _unless_row_numbers(table, layout, headed[0])
-    return layout if layout.shape == "long" or table.vendor else _by_values(table, layout, free)
+    return layout if table.vendor else _by_values(table, layout, free)
 
 
 def _counting(table: Table, column: int) -> Options:
@@ -102,7 +102,10 @@ def _like_ids(table: Table, column: int) -> bool:
 
 
 def _by_values(table: Table, layout: Layout, free: list[int]) -> Layout:
-    for column in islice((c for c in free if _could_be_counts(table, c)), _MOST_SUSPECTS):
+    suspects = list(islice((c for c in free if _could_be_counts(table, c)), _MOST_SUSPECTS))
+    if layout.shape == "long":
+        return _doubting_weights_of_marks(table, layout, suspects)
+    for column in suspects:
         verdict = _as_counts(table, layout, column, [other for other in free if other != column])
         if verdict.is_acted_on:
             # That the column is no candidate is then no longer in question.
@@ -113,6 +116,17 @@ def _by_values(table: Table, layout: Layout, free: list[int]) -> Layout:
             return layout if verdict is Verdict.SURE else doubted
         if verdict is Verdict.PERHAPS or _could_be_weights(table, column):
             layout = _doubting_unread(table, layout, column, has_a_sign=verdict is Verdict.PERHAPS)
+    return layout
+
+
+def _doubting_weights_of_marks(table: Table, layout: Layout, suspects: list[int]) -> Layout:
+    """With a row per mark, a weight is the same on all of a voter's rows, unless it has a slip."""
+    voters = layout.voters or 0
+    num_voters = table.contents[voters].distinct
+    for column in suspects:
+        slips = len(distinct_rows(table.codes[:, [voters, column]])[0]) - num_voters
+        if 4 * slips <= num_voters and _could_be_weights(table, column):
+            layout = _doubting_unread(table, layout, column, has_a_sign=slips > 0)
     return layout
 
 
@@ -130,11 +144,10 @@ def _doubting_unread(table: Table, layout: Layout, column: int, has_a_sign: bool
 
 def _as_counts(table: Table, layout: Layout, column: int, others: list[int]) -> Verdict:
     heading = table.headings[column]
-    if column < table.label_columns and layout.shape != "grid":
-        # Numbers across the top of a schedule count its columns.
-        return Verdict.SURE
     is_tally = _is_tally(table, layout, column, others)
-    if is_tally and headings.hints_at_counts(heading):
+    if _is_plainly_counts(table, layout, column) or (
+        is_tally and headings.hints_at_counts(heading)
+    ):
         return Verdict.SURE
     is_tally = is_tally and not heading.endswith("?")
     # Beside bare names, a column of numbers that is no candidate has few other uses.
@@ -143,6 +156,13 @@ def _as_counts(table: Table, layout: Layout, column: int, others: list[int]) -> 
     else:
         is_in_place = not table.header
     return Verdict.LIKELY if is_in_place else weigh(is_tally or headings.mentions_weights(heading))
+
+
+def _is_plainly_counts(table: Table, layout: Layout, column: int) -> bool:
+    """Numbers across the top of a schedule count its columns, and a scale is given for decimals."""
+    is_across_the_top = column < table.label_columns and layout.shape != "grid"
+    needs_the_scale = bool(table.options.count_scale and _scale_for(table, column))
+    return is_across_the_top or (needs_the_scale and _could_be_weights(table, column))
 
 
 def _is_the_only_extra(table: Table, layout: Layout, others: list[int]) -> bool:

@@ -21,7 +21,7 @@ from dodgson_exact.formats.tables.table import Table, codes_in
 from dodgson_exact.formats.tables.vendors import signatures_in
 from dodgson_exact.formats.tables.voters import doubt_unfinished_rows, with_voters
 from dodgson_exact.formats.words.headings import ranking_headings
-from dodgson_exact.formats.words.marks import is_error
+from dodgson_exact.formats.words.marks import errors_among
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.words import listed
 
@@ -185,7 +185,7 @@ def _refuse_errors(table: Table, layout: Layout) -> None:
     """Refuse a spreadsheet's error value in a column that is read."""
     columns = [column for column in (*layout.columns, layout.counts) if column is not None]
     cells = map(table.texts.__getitem__, codes_in(table.codes[:, columns]))
-    errors = set(filter(is_error, cells)).difference(table.options.blank, table.options.keep)
+    errors = errors_among(cells).difference(table.options.blank, table.options.keep)
     if not errors:
         return
     row, column = table.first_of(errors, columns)

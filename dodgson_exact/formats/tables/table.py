@@ -142,12 +142,15 @@ class Table:
         pairs = zip(codes[commonest].tolist(), times[commonest].tolist(), strict=True)
         values = {self.texts[code]: uses for code, uses in pairs}
         telling = [c for c in values if not is_unranked(c) and standard_mark(c) != OVERVOTE]
+        words = [cell for cell in telling if not _gives_a_number(cell)]
+        # Error values side with whatever else the column holds.
+        numeric = set(telling) if all(map(is_error, words)) else set(telling).difference(words)
         return Contents(
             values,
             distinct=len(codes),
             filled=int(times.sum()),
             telling=sum(values[cell] for cell in telling),
-            numeric=sum(values[cell] for cell in telling if _gives_a_number(cell)),
+            numeric=sum(values[cell] for cell in numeric),
         )
 
     def values(self, *columns: int) -> set[str]:
@@ -323,9 +326,9 @@ class Table:
 
 
 def _gives_a_number(cell: str) -> bool:
-    """An error value counts as one, and so do several ranks in one cell."""
+    """Several ranks in one cell count too."""
     first = cell.partition(";")[0].partition(", ")[0]
-    return is_error(cell) or cell_number(first) is not None
+    return cell_number(first) is not None
 
 
 def numbers_among(row: Sequence[str], columns: Iterable[int]) -> list[float]:

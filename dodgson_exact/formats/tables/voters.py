@@ -92,7 +92,9 @@ def _behaves_like_ids(table: Table, layout: Layout, column: int) -> bool:
     # The number of a paper starts again in each batch, precinct or section.
     has_batches = len(table.sections) > 1 or any(map(headings.is_batch, table.headings))
     starts_again = has_batches and headings.is_paper_id(table.headings[column])
-    return is_varied and layout.counts is None and not starts_again
+    # Numbers under `Years as a member` are no ids.
+    is_an_answer = contents.numeric > 0 and len(table.headings[column].split()) > 2
+    return is_varied and layout.counts is None and not starts_again and not is_an_answer
 
 
 def _labels_the_rows(table: Table, layout: Layout, column: int) -> bool:

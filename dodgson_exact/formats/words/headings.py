@@ -47,7 +47,10 @@ _KINDS = vocabulary("style, type, status, group, category, class, ballots, voter
 _BATCHES = ("batch", "box", "precinct", "ward", "tabulator")
 _CONTESTS = _pairs("contest, election, poll", "id, name, title,")
 _OFFICES = _pairs("race, office, position, post, seat, question, category", "id, name, title,")
-_RANKS = RANK_WORDS | vocabulary("order, reihenfolge, classement, ordre, orden, ordine, volgorde")
+_ORDERS = vocabulary(
+    "rank, ranking, ranked, order, reihenfolge, rang, classement, ordre, orden, ordine, volgorde"
+)
+_RANKS = RANK_WORDS | _ORDERS
 
 
 def _mentions(text: str, nouns: frozenset[str]) -> bool:
@@ -57,6 +60,11 @@ def _mentions(text: str, nouns: frozenset[str]) -> bool:
 def mentions_rank(heading: str) -> bool:
     """Whether a heading has a word such as `rank` or `choice`."""
     return _mentions(heading, _RANKS)
+
+
+def asks_for_an_order(heading: str) -> bool:
+    """Whether a heading has a word such as `rank`. A `choice` could also be ticked."""
+    return _mentions(heading, _ORDERS)
 
 
 def mentions_voters(heading: str) -> bool:

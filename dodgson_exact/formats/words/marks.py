@@ -72,6 +72,11 @@ def is_error(cell: str) -> bool:
     return cell.startswith("Err:") and cell.removeprefix("Err:").isdecimal()
 
 
+def errors_among(cells: Iterable[str]) -> set[str]:
+    """The error values among what may be very many cells."""
+    return {cell for cell in cells if cell.startswith(("#", "Err:")) and is_error(cell)}
+
+
 def is_unranked(cell: str) -> bool:
     """Whether a cell of a grid gives its candidate no rank.
 

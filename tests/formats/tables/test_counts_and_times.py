@@ -27,6 +27,11 @@ def test_fractional_weights_need_a_scale(read_text, text):
         read_text(text, count_scale=2)
 
 
+def test_a_scale_is_a_sign_that_decimals_are_weights(read_text):
+    text = "Owner,Osuus,1st,2nd\nx,0.5,A,B\ny,1.5,B,A\n"
+    assert content(read_text(text, count_scale=2, refuse_doubts=True)) == ballots("1 A B", "3 B A")
+
+
 def test_a_scale_multiplies_rows_without_a_count(read_text):
     assert content(read_text("1st,2nd\nA,B\nB,A\n", count_scale=3)) == ballots("3 A B", "3 B A")
 

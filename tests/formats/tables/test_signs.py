@@ -198,14 +198,17 @@ def test_ticked_boxes_give_way_to_a_ranking(read_text, clean, seed, sign):
     rng, days = random.Random(seed), ["Ma", "Ti", "Ke", "To"]
     ticks = [";".join(sorted(rng.sample(days, 2 + row % 2), key=days.index)) for row in range(9)]
     orders = [rng.sample(POOLS[2][:4], 4) for _ in ticks]
-    table = beside([["Järjestys"], *([sign.join(order)] for order in orders)], "Päivät", ticks)
+    heading = ["Päivät", "Your choices", "Pick your favourites"][seed]
+    table = beside([["Järjestys"], *([sign.join(order)] for order in orders)], heading, ticks)
     table = beside(table, "ID", range(1, 10))
     assert clean(as_text(rng, table)) == content(Election.from_rankings(orders))
     (doubt,) = check_doubts(partial(read_text, as_text(rng, [row[:2] for row in table]))).doubts
     assert "ticked boxes" in doubt.text
 
 
-@pytest.mark.parametrize("question", ["Mikä puu?", "Baum des Jahres", "Lieblingsbaum"])
+@pytest.mark.parametrize(
+    "question", ["Mikä puu?", "Baum des Jahres", "Lieblingsbaum", "Rank them:"]
+)
 def test_a_question_before_a_name_in_parentheses(clean, seed, question):
     vote = Vote(seed)
     table = vote.grid()
@@ -272,8 +275,18 @@ def test_the_marks_of_one_ballot_must_agree_on_its_count(read_text):
         read_text(text.format(4))
 
 
+def test_unread_weights_of_marks(read_text):
+    marks = [[*mark, 2 + mark[0].count("a")] for mark in Vote(0).marks()]
+    marks[1][-1] = 9
+    text = as_text(random.Random(0), [["judge", "entry", "rank", "lkm"], *marks])
+    (doubt,) = read_text(text).doubts
+    assert "'lkm' was not read" in doubt.text
+
+
 @pytest.mark.parametrize("error", ["#CALC!", "#BEZUG!", "#¡VALOR!", "#NV", "Err:502"])
 def test_an_error_value_is_no_candidate(read_text, error):
     with pytest.raises(InputError, match=r"line 3: .*spreadsheet error") as refusal:
         read_text(f"1st,2nd\nA,B\n{error},A\nB,A\n")
     assert advice(refusal.value) == [["--blank", error]]
+    text = f"ID,Sija 1,Sija 2\n1,A,B\n2,{error},A\n3,{error},B\n"
+    assert read_text(text, blank=error).candidates == ("A", "B")

@@ -15,7 +15,7 @@ from dodgson_exact.formats.tables.layout import Layout, places_in
 from dodgson_exact.formats.tables.shapes import spelled
 from dodgson_exact.formats.tables.signs import has_repeats, is_strict
 from dodgson_exact.formats.tables.table import Table, codes_in
-from dodgson_exact.formats.words.headings import is_bookkeeping, mentions_rank
+from dodgson_exact.formats.words.headings import asks_for_an_order, is_bookkeeping, mentions_rank
 from dodgson_exact.formats.words.numbers import cell_number, is_number
 from dodgson_greedy.support.arrays import Ints
 
@@ -159,7 +159,9 @@ def check(table: Table, layout: Layout, unread: list[int]) -> None:
     if _could_be_ranks(layout, [layout.places_on(row) for row in table.sample]):
         text = "The numbers in each cell were read as candidates, but they could be their ranks."
         table.journal.doubt(text, other=Options(layout="grid"), confirm=Options(layout="cell"))
-    elif not (layout.clear or mentions_rank(layout.title) or ONE_ELECTION in table.options.keep):
+    elif not (
+        layout.clear or asks_for_an_order(layout.title) or ONE_ELECTION in table.options.keep
+    ):
         label = table.label(layout.columns[0])
         text = f"No two cells of {label} disagree on the order, so they could be ticked boxes."
         table.journal.doubt(text, other=None, confirm=CONFIRM)
@@ -188,7 +190,7 @@ def read(table: Table, layout: Layout, counts: Ints) -> Ballots:
     names_in = _tied_names if layout.separator == ">" else _one_name
     codes = places.codes[which]
     ballots = spelled.read_places(table, layout, places.texts, codes, counts, names_in)
-    is_stated = layout.separator == ">" or mentions_rank(layout.title) or table.options.layout
+    is_stated = layout.separator == ">" or asks_for_an_order(layout.title) or table.options.layout
     return ballots._replace(order_is_guessed=not is_stated)
 
 

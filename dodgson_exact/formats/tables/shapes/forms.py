@@ -95,7 +95,7 @@ def _at_a_dash(heading: str) -> tuple[str, str]:
     if not signs:
         return "", heading
     title, _, name = heading.partition(min(signs, key=heading.index))
-    return title, name
+    return ("", heading) if name.startswith("(") and name.endswith(")") else (title, name)
 
 
 def _at_a_parenthesis(heading: str) -> tuple[str, str]:

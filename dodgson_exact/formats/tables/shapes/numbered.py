@@ -193,4 +193,6 @@ def _count_down(ballots: list[list[float]]) -> bool:
     top = max(map(max, ballots), default=0)
     up = sum(map(is_strict, ballots))
     down = sum(is_strict([top + 1 - number for number in numbers]) for numbers in ballots)
-    return down > up and len(ballots) >= _FEW_BALLOTS and down >= 0.9 * len(ballots)
+    # Among many, one voter who skips the first rank proves nothing.
+    is_telling = len(ballots) >= _FEW_BALLOTS and down - up >= 0.1 * len(ballots)
+    return is_telling and down >= 0.9 * len(ballots)
