@@ -5,6 +5,9 @@ import re
 from importlib import import_module
 from pathlib import Path
 
+import dodgson_exact
+import dodgson_greedy
+
 ROW = re.compile(r"^\| (?P<title>[\w ]+) \| `(?P<package>[\w.]+)` \| (?P<names>.+) \|$", re.M)
 
 
@@ -24,7 +27,11 @@ def write_api_pages(index: Path) -> list[dict[str, str]]:
         links = ", ".join(f"[`{name}`]({file}#{place})" for name, place in places.items())
         return f"| [{title}]({file}) | `{package}` | {links} |"
 
-    index.write_text(ROW.sub(write_page, index.read_text("utf-8")), "utf-8")
+    linked = ROW.sub(write_page, index.read_text("utf-8"))
+    public = {*dodgson_exact.__all__, *dodgson_greedy.__all__} - {"__version__"}
+    if missing := sorted(name for name in public if f"[`{name}`]" not in linked):
+        raise ValueError(f"the table of {index.name} gives no page to {', '.join(missing)}")
+    index.write_text(linked, "utf-8")
     return navigation
 
 

@@ -64,6 +64,7 @@ def test_links_lead_somewhere_and_every_page_is_linked():
     assert [page.name for page in PAGES[1:] if ("README.md", page.resolve()) not in linked] == []
 
 
-def test_every_page_is_in_the_sites_navigation():
-    navigation = (ROOT / "manual/site.yml").read_text("utf-8").split()
-    assert [page for page in PAGES if page.relative_to(ROOT).as_posix() not in navigation] == []
+def test_the_sites_navigation_lists_exactly_the_pages():
+    listed = re.findall(r"\S+\.md$", (ROOT / "manual/site.yml").read_text("utf-8"), re.MULTILINE)
+    notebooks = [f"{path}.md" for path in (ROOT / "docs").rglob("*.ipynb")]
+    assert sorted(str(ROOT / name) for name in listed) == sorted([*map(str, PAGES), *notebooks])
