@@ -14,7 +14,7 @@ from dodgson_exact.formats.ballots import Ballots, Reader, have_one_winner
 from dodgson_exact.formats.checks import check
 from dodgson_exact.formats.editing import edited
 from dodgson_exact.formats.journal import Journal, Suspicion
-from dodgson_exact.formats.options import Options
+from dodgson_exact.formats.options import DIRECTIONS, Options
 from dodgson_exact.formats.parsing import Refusal
 from dodgson_greedy.election import Election
 from dodgson_greedy.election.doubt import Doubt
@@ -190,9 +190,8 @@ class _OtherReading:
 
 def _with_advice(refusal: Refusal, read: Reader, options: Options, deadline: Deadline) -> str:
     """The refusal's message, and the options under which the file passes every check."""
-    clean, doubted = _ways(refusal.remedies[:_MOST_REMEDIES], read, options, deadline)
-    # A question with a misspelt name in it is still one of the form's questions.
-    doubted = [way for way in doubted if not clean or way.question or way.sheet]
+    remedies = refusal.remedies[:_MOST_REMEDIES]
+    clean, doubted = _worth_telling(*_ways(remedies, read, options, deadline))
     clauses = []
     if doubted:
         clauses.append(f"with {_either(doubted)} a doubt remains")
@@ -204,6 +203,19 @@ def _with_advice(refusal: Refusal, read: Reader, options: Options, deadline: Dea
     if message.endswith("?"):
         return f"{message} {advice[0].upper()}{advice[1:]}"
     return f"{message}; {advice}"
+
+
+def _worth_telling(
+    clean: list[Options], doubted: list[Options]
+) -> tuple[list[Options], list[Options]]:
+    """The ways to advise, and those that leave a doubt but should be mentioned."""
+    if any(way in DIRECTIONS for way in doubted):
+        # Only the user knows which way numbers run, so one way is never advised without the other.
+        doubted += [way for way in clean if way in DIRECTIONS]
+        clean = [way for way in clean if way not in DIRECTIONS]
+    # A question with a misspelt name in it is still one of the form's questions.
+    doubted = [way for way in doubted if not clean or way.question or way.sheet]
+    return clean, doubted
 
 
 def _either(ways: list[Options]) -> str:

@@ -5,7 +5,10 @@ from functools import partial
 import numpy as np
 import pytest
 
-from dodgson_exact.formats import read, write
+from dodgson_exact.formats import Ballots, read, write
+from dodgson_exact.formats.options import DIRECTIONS, Options
+from dodgson_exact.formats.outcomes import judged
+from dodgson_exact.formats.parsing import Refusal
 from dodgson_greedy import InputError
 from tests.formats.helpers import advice, check_doubts
 
@@ -98,6 +101,18 @@ def test_advice_that_fails_the_check_is_not_called_a_reading(read_text):
 def test_a_list_of_people_is_no_election_when_it_is_turned(read_text):
     roster = "Name,Year\n" + "".join(f"pupil{n},{9 + n % 4}\n" for n in range(40))
     assert "a few groups" in read_text(roster, transpose=True).doubts[0].text
+
+
+def test_one_direction_is_never_advised_alone():
+    def read_scores(options, journal):
+        if options not in DIRECTIONS:
+            raise Refusal("these may be scores", *DIRECTIONS)
+        if options.higher_is_better:
+            journal.doubt("Something is odd.", other=None, confirm=Options(keep=("it",)))
+        return Ballots(["Ash", "Elm"], np.array([[1, 2]]), np.array([1]))
+
+    with pytest.raises(InputError, match=r"-better or with --lower-is-better a doubt remains$"):
+        judged(read_scores, Options())
 
 
 def test_advice_names_every_question(read_text):

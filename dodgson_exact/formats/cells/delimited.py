@@ -34,7 +34,9 @@ class _QuoteError(InputError):
 
 def cells_of_text(text: str, delimiter: str = "") -> Cells:
     """Split a text into cells. Every cell stays text, so `NA` and `007` are names."""
-    if declared := re.match(r'(?i)"?sep=([^\n"\w ])"?[,;\t]*\n', text):
+    if "=" in text[: len('"sep=')] and (
+        declared := re.match(r'(?i)"?sep=([^\n"\w ])"?[,;\t]*\n', text)
+    ):
         delimiter, text = delimiter or declared[1], "\n" + text[declared.end() :]
     delimiter = delimiter or _likeliest_delimiter(text[:_CHARACTERS_TO_SAMPLE])
     cells = _cells(text, delimiter)
