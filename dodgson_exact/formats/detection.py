@@ -225,10 +225,7 @@ def _is_markdown(text: str) -> bool:
 def _format_without_header(text: str, lines: list[str], extension: str) -> str:
     if _opens_as_abif(lines):
         return "abif"
-    has_tuples = 2 * _how_many_match(_TUPLE_AND_COUNT, lines) >= max(1, len(lines) - _MOST_TITLES)
-    # A spreadsheet saves a counted line that holds a comma as one cell in quotes.
-    is_one_column = _how_many_match(rf'"?{_COUNTED}(?:[^"]*"|[^",]*)[,;]*$', lines) == len(lines)
-    if has_tuples or (is_one_column and _any_match('"', lines)):
+    if _are_tuples(lines) or _are_quoted_lines(lines):
         return "text"
     # No other format has CIVS's `8X` before a row of numbers.
     if _any_match(r'(?i)"?\d+X ?[\d-][-\d.E+,;"\s]*$', lines):
@@ -238,9 +235,22 @@ def _format_without_header(text: str, lines: list[str], extension: str) -> str:
     return _format_of_orders(lines, extension)
 
 
-def _opens_as_abif(lines: list[str]) -> bool:
-    if ":" not in "".join(lines):
+def _are_tuples(lines: list[str]) -> bool:
+    in_parentheses = [line for line in lines if line.startswith("(")]
+    num_tuples = _how_many_match(_TUPLE_AND_COUNT, in_parentheses)
+    return 2 * num_tuples >= max(1, len(lines) - _MOST_TITLES)
+
+
+def _are_quoted_lines(lines: list[str]) -> bool:
+    """A spreadsheet saves a counted line that holds a comma as one cell in quotes."""
+    if not any(line.startswith('"') for line in lines):
         return False
+    return _how_many_match(rf'"?{_COUNTED}(?:[^"]*"|[^",]*)[,;]*$', lines) == len(lines)
+
+
+def _opens_as_abif(lines: list[str]) -> bool:
+    if not _any_match(_COUNTED, lines) and not any(line[0] in "{=[" for line in lines[:2]):
+        return lines[0].upper() == "ABIF"
     return _any_match(_ABIF_LINE, lines[:2]) or _declares_tokens(lines)
 
 

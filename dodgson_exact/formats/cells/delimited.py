@@ -82,6 +82,8 @@ def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
 
 def _is_one_column(text: str) -> bool:
     """Whether a lone heading stands over cells such as `Ash;Elm;`, whose `;` ends no cell."""
+    if ";" not in text:
+        return False
     # A line break between quotes ends no row.
     text = re.sub(r'"[^"]*+"', lambda cell: cell[0].replace("\n", " "), text)
     lines = [line.strip('"') for _, line in islice(numbered_lines(text), _ROWS_TO_SAMPLE)]
@@ -107,7 +109,7 @@ class _Fit(NamedTuple):
 
 
 def _fit(text: str, delimiter: str) -> _Fit:
-    rows = _first_rows(text, delimiter)
+    rows = _first_rows(text, delimiter) if delimiter in text else []
     widths = [len(row) for row in rows if len(row) > 1]
     if not widths:
         return _Fit()
