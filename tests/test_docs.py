@@ -64,6 +64,11 @@ def test_links_lead_somewhere_and_every_page_is_linked():
     assert [page.name for page in PAGES[1:] if ("README.md", page.resolve()) not in linked] == []
 
 
+def test_no_page_escapes_a_bar():
+    # In a table, GitHub drops the backslash and the site shows it.
+    assert [page.name for page in PAGES if "\\|" in page.read_text("utf-8")] == []
+
+
 def test_the_sites_navigation_lists_exactly_the_pages():
     listed = re.findall(r"\S+\.md$", (ROOT / "manual/site.yml").read_text("utf-8"), re.MULTILINE)
     notebooks = [f"{path}.md" for path in (ROOT / "docs").rglob("*.ipynb")]
