@@ -189,16 +189,12 @@ def _likeliest_header(rows: list[Row], wide: list[int]) -> int:
     for index in wide[1 : 1 + _MOST_WIDE_TITLES]:
         row, later = rows[index], rows[index + 1 :]
         words = [cell for cell in _filled(row) if not is_number(cell)]
-        if _is_numbers_without_a_corner(rows[best], row) or _recurs(words, later):
+        if _recurs(words, later):
             break
         is_fuller = len(_filled(row)) > len(_filled(rows[best]))
         if is_fuller and _is_headings(row, later) and not _recurs(rows[best], rows[best + 1 :]):
             best = index
     return best
-
-
-def _is_numbers_without_a_corner(row: Row, below: Row) -> bool:
-    return not row[0] and all(row[1 : _length(below)]) and all(map(is_number, _filled(row)))
 
 
 def _is_headings(row: Row, later: list[Row]) -> bool:

@@ -4,6 +4,7 @@ These go before the ranking is looked for, since they would hide it. So only wha
 without a layout is set aside here, and the rest is left to `odd_rows`.
 """
 
+from collections.abc import Collection
 from dataclasses import replace
 from itertools import groupby, islice, takewhile
 
@@ -169,7 +170,7 @@ def _is_out_of_range(table: Table, row: int, called: set[int]) -> bool:
         return True
     # Ranks go up to the number of columns, or of rows if the voters are the columns.
     are_strange = [
-        is_beyond(number, {*seen[column], max(seen[column]) + 1, len(numeric)})
+        is_beyond([number], {*seen[column], max(seen[column]) + 1, len(numeric)})
         for column in numeric
         for number in numbers_among(cells, [column])
     ]
@@ -177,10 +178,14 @@ def _is_out_of_range(table: Table, row: int, called: set[int]) -> bool:
     return 3 * sum(are_strange) >= len(are_strange)
 
 
-def is_beyond(number: float, seen: set[float]) -> bool:
-    """Whether a number is above all those `seen`, or a fraction among integers."""
-    are_integers = all(other % 1 == 0 for other in seen)
-    return number > max(seen) or (are_integers and number % 1 != 0)
+def is_beyond(numbers: Collection[float], seen: set[float]) -> bool:
+    """Whether one of the numbers is above all those `seen`, or a fraction among integers."""
+    is_above = max(numbers, default=0) > max(seen)
+    return is_above or (_have_a_fraction(numbers) and not _have_a_fraction(seen))
+
+
+def _have_a_fraction(numbers: Collection[float]) -> bool:
+    return any(number % 1 for number in numbers)
 
 
 def sums_up(table: Table, row: int, above: int, columns: tuple[int, ...] = ()) -> bool:

@@ -13,7 +13,14 @@ from dodgson_exact.formats.names import folded
 from dodgson_exact.formats.options import Options
 from dodgson_exact.formats.tables.layout import Layout
 from dodgson_exact.formats.tables.margins import MOST_FOOTERS, is_beyond, sums_up
-from dodgson_exact.formats.tables.signs import STRICT, Verdict, is_strict, share_fitting, weigh
+from dodgson_exact.formats.tables.signs import (
+    ALL_BUT_SLIPS,
+    STRICT,
+    Verdict,
+    is_strict,
+    share_fitting,
+    weigh,
+)
 from dodgson_exact.formats.tables.table import Table, numbers_among
 from dodgson_exact.formats.words import headings
 from dodgson_exact.formats.words.marks import is_unranked, names_among
@@ -86,8 +93,10 @@ def _as_statistic(
     may_be_a_voter = is_strict(own) and start == len(table) - 1
     is_called_so = not may_be_a_voter and (_is_total(label) or headings.is_statistic(label))
     seen = {float(size)}.union(*above)
-    is_impossible = any(is_beyond(number, seen) for number in set(own))
-    is_unlike = start > 2 and not is_strict(own) and share_fitting(above, size, STRICT) >= 0.95
+    is_impossible = is_beyond(own, seen)
+    is_unlike = (
+        start > 2 and not is_strict(own) and share_fitting(above, size, STRICT) >= ALL_BUT_SLIPS
+    )
     if not (is_called_so or is_impossible or is_unlike):
         return Verdict.NO
     adds_up = sums_up(table, row, start, layout.columns)

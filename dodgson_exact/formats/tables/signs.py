@@ -11,6 +11,9 @@ from itertools import pairwise
 
 #: How well numbers fit a ranking: with no ties, with ties, or only by being in range.
 STRICT, TIED, IN_RANGE = 1.0, 0.7, 0.4
+#: The shares of the rows that must show a sign. The more follows from it, the higher the share;
+#: none is 1, because voters make slips. These are conventions, and fitted to no data.
+MOST, NEARLY_ALL, ALL_BUT_SLIPS = 0.75, 0.9, 0.95
 
 
 class Verdict(Enum):

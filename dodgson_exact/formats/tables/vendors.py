@@ -12,7 +12,7 @@ from itertools import pairwise
 from dodgson_exact.formats.parsing import natural
 from dodgson_exact.formats.tables.layout import Layout
 from dodgson_exact.formats.tables.shapes.forms import of_question
-from dodgson_exact.formats.tables.signs import IN_RANGE, share_fitting
+from dodgson_exact.formats.tables.signs import IN_RANGE, MOST, share_fitting
 from dodgson_exact.formats.tables.table import Table, codes_in
 from dodgson_exact.formats.words import shared_start
 from dodgson_exact.formats.words.numbers import cell_number, number_in
@@ -175,7 +175,7 @@ def _qualtrics(table: Table) -> list[Layout]:
         title, names = _question_and_names([labels[column] for column in columns])
         if layout := of_question(table, title or key, dict(zip(columns, names, strict=True))):
             fitting = share_fitting(table.numbers(columns), len(columns), IN_RANGE)
-            is_ranked = layout.shape != "grid" or fitting >= 0.75
+            is_ranked = layout.shape != "grid" or fitting >= MOST
             found.append(layout._replace(key=key, clear=layout.clear and is_ranked))
     return found
 

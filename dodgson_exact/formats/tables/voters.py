@@ -7,7 +7,7 @@ import numpy as np
 from dodgson_exact.formats.names import folded
 from dodgson_exact.formats.options import Options
 from dodgson_exact.formats.tables.layout import Layout
-from dodgson_exact.formats.tables.signs import Verdict, weigh
+from dodgson_exact.formats.tables.signs import MOST, Verdict, weigh
 from dodgson_exact.formats.tables.table import Table
 from dodgson_exact.formats.words import headings
 from dodgson_exact.formats.words.marks import DENIALS, UNFINISHED, is_unranked
@@ -102,7 +102,7 @@ def _labels_the_rows(table: Table, layout: Layout, column: int) -> bool:
     heading, contents = table.headings[column], table.contents[column]
     if headings.is_bookkeeping(heading) or heading.endswith("?") or contents.numeric:
         return False
-    is_nearly_unique = contents.filled == len(table) > 5 and contents.distinct >= 0.75 * len(table)
+    is_nearly_unique = contents.filled == len(table) > 5 and contents.distinct >= MOST * len(table)
     return column < min(layout.columns) and is_nearly_unique
 
 

@@ -56,6 +56,7 @@ DOUBTS = [
     ),
     ("1st,2nd\nA=x,B\nB,A=x\nA,B\n", "--keep A=x", None),
     ("A,B,C,D,E,F\n" + "1,1,4,5,6,6\n4,1,1,6,6,5\n" * 2, "--higher-is-better", None),
+    ("A,B,C,D\n" + "1,2,3,4\n2,3,1,4\n" * 3 + "3,1,2,10\n", "--lower-is-better --keep D", None),
     ("Gold,Silver\nA,B\nB,A\n", "", None),
     ('ID,Order\n1,A > B > C\n2,"B, A, C"\n3,C > B > A\n', "", None),
 ]
@@ -84,7 +85,7 @@ REFUSALS = [
     ("Q [A],Q [B],R [C],R [D]\n1,2,2,9\n", ["--question 1"]),
     ("Q_A,Q_B,R_C,R_D\n1,2,2,1\n2,1,2,1\n", ["--question 1", "--question 2"]),
     ("Tree,Ann,Bo,Cy,Di\nAsh,1,2,3,1\nElm,2,1,1,3\nOak,3,3,2,2\n,6,6,6,6\n", ["--ignore-line 5"]),
-    ("A,B,C\n1,x,2\n2,3,1\n", ["--blank x", "--ignore-line 2"]),
+    ("A,B,C\n1,x,2\n2,3,1\n", ["--blank x"]),
     ("Tree,1st,2nd,3rd\nA,12,7,4\nB,8,9,6\nC,3,7,13\n", []),
     ("A,B,C\n6,,\n1,2,3\n2,1,3\n3,1,2\n", ["--ignore-line 2"]),
     ("A,B,C,D,E\n5,0,3,3,5\n4,4,0,2,5\n", ["--higher-is-better", "--lower-is-better"]),

@@ -25,6 +25,9 @@ SCORE_PROFILE = (
     "VoteKit ScoreProfile\nCandidates\n(Ash:a),(Elm:e)\n=,=\na,e,&,Weight,&\n"
     "4.0,0.0,&,3.0,&\n1.0,2.0,&,1.0,&\n"
 )
+BULLETS_FIRST = "voter,candidate,rank\n" + "".join(
+    f"v{n},A,1\n" if n < 50 else f"v{n},B,1\nv{n},A,2\n" for n in range(60)
+)
 REPEATS = "Who,1st,2nd\nx,A,B\ny,A,B\nx,B,A\n"
 
 READINGS = [
@@ -53,6 +56,14 @@ READINGS = [
     (DOMINION, {}, ["1 A B", "1 A=B", "1"]),
     (RAIRE, {"question": 7}, BOTH),
     (FLAGGED, {}, BOTH),
+    (BULLETS_FIRST, {}, ["50 A", "10 B A"]),
+    ("A,B,,Key\n1,2,,1\n2,1,,2\n" + "1,2,,\n" * 6, {}, ["7 A B", "1 B A"]),
+    ("Name,A,B\n,rank,rank\nx,1,2\ny,2,1\n", {}, BOTH),
+    (",Ranking\nx,A;B\ny,B;A\n", {}, BOTH),
+    ("Q [A],Q [B],Q [Other (please specify)]\n1,2,\n2,1,Yew\n", {}, BOTH),
+    ("Trees\nAsh,Elm\n1st,2nd\n2nd,1st\n", {}, ["1 Ash Elm", "1 Elm Ash"]),
+    ("Name,A,B\nGuest,1,2\nGuest,2,1\nx,1,2\ny,2,1\n", {}, ["2 A B", "2 B A"]),
+    ("Vuosi,1st,2nd\n2019,A,B\n2024,B,A\n", {}, BOTH),
     (SCORE_PROFILE, {"higher_is_better": True}, ["3 Ash Elm", "1 Elm Ash"]),
     (TWO_TABLES, {"sheet": "Shrubs"}, ["1 D C"]),
     ("A,1,2\nB,2,1\n", {"transpose": True, "header_rows": 0}, BOTH),

@@ -80,6 +80,7 @@ REFUSALS = [
     (TWO_CONTESTS, "line 1: .*--question"),
     ("Rank 1,Rank 2,Rank 1,Rank 2\nA,B,C,D\n", "--question"),
     ("Rank 1,Rank 2,Rank 1.1,Rank 2.1\nA,B,C,A\nB,A,B,C\n", "--question 2"),
+    ("ID,2 1 3\nx,1 2 3\ny,3 1 2\n", "line 1: the first row is a ballot"),
     ("4,5,1\n2,5,1\n4,3,5\n", "line 1: .*only numbers"),
     ("ID,Trees,Days\n1,A;B;,Mon;Tue;\n2,B;A;,Tue;Mon;\n", "--question"),
     ("ID,Trees,Rank the days\n1,A;B;,Mon;Tue;\n2,B;A;,Mon;Tue;\n", "--question"),

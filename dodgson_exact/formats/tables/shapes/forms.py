@@ -5,7 +5,7 @@ import re
 from dodgson_exact.formats.names import folded
 from dodgson_exact.formats.tables.layout import Layout
 from dodgson_exact.formats.tables.shapes import grid, ranks
-from dodgson_exact.formats.tables.signs import IN_RANGE, STRICT, share_fitting
+from dodgson_exact.formats.tables.signs import ALL_BUT_SLIPS, IN_RANGE, MOST, STRICT, share_fitting
 from dodgson_exact.formats.tables.table import Table
 from dodgson_exact.formats.words import headings, shared_start
 from dodgson_exact.formats.words.numbers import cell_number, is_number, number_in
@@ -117,7 +117,7 @@ def _is_question(table: Table, title: str, names: dict[int, str], is_in_a_form: 
         return False
     if headings.mentions_rank(title) or title.endswith("?"):
         return True
-    return is_in_a_form and share_fitting(table.numbers(names), len(names), IN_RANGE) >= 0.75
+    return is_in_a_form and share_fitting(table.numbers(names), len(names), IN_RANGE) >= MOST
 
 
 def by_blocks(table: Table, columns: list[int]) -> list[Layout]:
@@ -143,7 +143,7 @@ def _strict_blocks(table: Table, columns: list[int]) -> list[list[int]]:
             set(own) & set(others) for own, others in zip(following, ballots, strict=True)
         )
         is_closed = len(block) > 1 and (end == len(columns) or next_ties)
-        if is_closed and share_fitting(ballots, len(block), STRICT) >= 0.95:
+        if is_closed and share_fitting(ballots, len(block), STRICT) >= ALL_BUT_SLIPS:
             blocks.append(block)
             start = end
     return blocks if start == len(columns) else []

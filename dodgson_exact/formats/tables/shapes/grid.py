@@ -19,6 +19,8 @@ from dodgson_exact.formats.tables.layout import Layout
 from dodgson_exact.formats.tables.shapes import cell, numbered, spelled
 from dodgson_exact.formats.tables.signs import (
     IN_RANGE,
+    MOST,
+    NEARLY_ALL,
     STRICT,
     TIED,
     Verdict,
@@ -58,9 +60,8 @@ def members(table: Table, columns: list[int]) -> list[int]:
         free.remove(numeric.pop(0))
     found = _with_neighbours(table, numeric, free) | table.kept_columns.intersection(columns)
     others = [c for c in columns if c not in found and table.numeric_share(c) == 1]
-    return sorted(
-        found.union(c for c in others if _as_candidate(table, c, sorted(found)).is_acted_on)
-    )
+    completing = [c for c in others if _as_candidate(table, c, sorted(found)).is_acted_on]
+    return sorted(found.union(completing))
 
 
 def _is_headed_otherwise(table: Table, column: int) -> bool:
@@ -92,12 +93,8 @@ def _with_neighbours(table: Table, numeric: list[int], free: list[int]) -> set[i
     beside = plain.intersection((numeric[0] - 1, numeric[-1] + 1))
     found = {*numeric, *filter(table.numeric_share, beside)}
     first, last, marks = min(found), max(found), table.values(*found)
-    unranked = {
-        column
-        for column in plain
-        if table.says_nothing(column)
-        or (table.holds_only_words(column) and table.values(column) <= marks)
-    }
+    unranked = set(filter(table.says_nothing, plain))
+    unranked.update(c for c in filter(table.holds_only_words, plain) if table.values(c) <= marks)
     while first - 1 in unranked:
         first -= 1
     while last + 1 in unranked:
@@ -138,7 +135,7 @@ def _weigh_score(table: Table, column: int, score: _Score, is_among_them: bool) 
     has_its_own_place = score.untied == score.with_it == score.rows
     if has_its_own_place and mends_rows:
         return Verdict.SURE
-    spoils_rows = score.with_it < max(score.without_it, 0.75 * score.rows)
+    spoils_rows = score.with_it < max(score.without_it, MOST * score.rows)
     if spoils_rows or _needs_proof(table, column, score.rows):
         return Verdict.NO
     if has_its_own_place:
@@ -171,7 +168,7 @@ def of_members(table: Table, columns: list[int], *, alone: bool) -> Layout:
     if not layout.meanings and not table.options.higher_is_better:
         layout = _without_strays(table, layout)
     ballots = table.numbers(layout.columns)
-    is_ranked = share_fitting(ballots, len(layout.columns), IN_RANGE) >= 0.75
+    is_ranked = share_fitting(ballots, len(layout.columns), IN_RANGE) >= MOST
     # Beside another ranking, rows full of ties are more likely ratings.
     are_ratings = not alone and 4 * sum(map(has_repeats, ballots)) > len(ballots)
     is_filled = sum(table.contents[column].numeric > 0 for column in layout.columns) > 1
@@ -231,7 +228,7 @@ def _behaves_as_blank(table: Table, layout: Layout, mark: str | float, cells: li
     is_varied = len(ballots) > 2 and uses > 1 and len(set(map(len, ballots))) > 1
     # A word or a 0 could also be a score, and so needs the better rankings.
     level = STRICT if isinstance(mark, str) or mark == 0 else IN_RANGE
-    return is_varied and share_fitting(ballots, len(layout.columns), level) >= 0.9
+    return is_varied and share_fitting(ballots, len(layout.columns), level) >= NEARLY_ALL
 
 
 def with_numbered_labels(table: Table, layout: Layout) -> Layout | None:
@@ -275,9 +272,10 @@ def _without_strays(table: Table, layout: Layout) -> Layout:
 
 
 def _share_outside(table: Table, column: int, size: int) -> float:
-    """The share of a column's distinct numbers that are no ranks."""
-    numbers = [cell_number(text) or 0 for text in table.contents[column].values if is_number(text)]
-    return sum(not numbered.is_rank(number, size) for number in numbers) / max(1, len(numbers))
+    """The share of a column's numbers that are no ranks."""
+    uses = {text: n for text, n in table.contents[column].values.items() if is_number(text)}
+    outside = (text for text in uses if not numbered.is_rank(cell_number(text) or 0, size))
+    return sum(uses[text] for text in outside) / max(1, sum(uses.values()))
 
 
 def _settled(table: Table, layout: Layout) -> set[int]:
@@ -300,7 +298,7 @@ def _strays(table: Table, columns: tuple[int, ...], outside: dict[int, float]) -
     found = _fewest_to_trim(table, columns, set(strangers), set(outside))
     if found or any(outside[column] < 1 for column in strangers):
         return found
-    is_ranked = share_fitting(table.numbers(rest), len(rest), IN_RANGE) >= 0.9
+    is_ranked = share_fitting(table.numbers(rest), len(rest), IN_RANGE) >= NEARLY_ALL
     are_adjacent = rest[-1] - rest[0] < len(rest)
     return strangers if is_ranked and are_adjacent else []
 
@@ -372,7 +370,7 @@ def check(table: Table, layout: Layout, unread: list[int]) -> None:
     if not layout.title and not layout.separator:
         _doubt_counts(table, layout)
         _doubt_odd_headings(table, layout, unread)
-    if table.options.higher_is_better:
+    if table.options.higher_is_better or table.options.lower_is_better:
         _doubt_criteria(table, unread)
 
 

@@ -13,7 +13,14 @@ from dodgson_exact.formats.tables.layout import Layout
 from dodgson_exact.formats.tables.shapes import numbered, spelled
 from dodgson_exact.formats.tables.shapes.marks import is_marked
 from dodgson_exact.formats.tables.shapes.tally import OVERVOTE, SKIPPED, Marks
-from dodgson_exact.formats.tables.signs import STRICT, TIED, mean_fit, share_fitting
+from dodgson_exact.formats.tables.signs import (
+    MOST,
+    NEARLY_ALL,
+    STRICT,
+    TIED,
+    mean_fit,
+    share_fitting,
+)
 from dodgson_exact.formats.tables.table import Table, codes_in, filled_down, numbers_down
 from dodgson_exact.formats.words import headings
 from dodgson_exact.formats.words.marks import NO_ANSWERS, names_among
@@ -70,6 +77,7 @@ def by_ranks(table: Table, columns: list[int], grids: list[Layout]) -> list[Layo
 
 
 def _is_plainly_a_grid(table: Table, grids: list[Layout]) -> bool:
+    """This spares a wide grid the search through all triples of its columns."""
     is_headed = any(
         headings.mentions_rank(heading) or headings.mentions_candidates(heading)
         for heading in table.headings[:_MOST_COLUMNS]
@@ -79,7 +87,7 @@ def _is_plainly_a_grid(table: Table, grids: list[Layout]) -> bool:
 
 def _outweighs(table: Table, grid: Layout, guess: _Guess) -> bool:
     size = len(grid.columns)
-    if share_fitting(table.numbers(grid.columns), size, STRICT) >= 0.75:
+    if share_fitting(table.numbers(grid.columns), size, STRICT) >= MOST:
         return True
     if guess.is_named and guess.columns.issuperset(grid.columns):
         return False
@@ -92,17 +100,16 @@ def by_scores(table: Table, columns: list[int]) -> list[Layout]:
     if len(columns) > _MOST_COLUMNS:
         return []
     numeric = [c for c in columns if table.numeric_share(c) and not table.numbers_the_rows(c)]
-    named = (guess for guess in _guesses(table, columns) if guess.is_named)
+    named = (guess for guess in _guesses(table, columns) if guess.is_named or guess.words == 3)
     guesses = [guess for guess in named if numeric == [guess.rank] or guess.words > 1]
-    return [_layout(table, guesses)] if guesses else _by_headings(table, columns)
-
-
-def _by_headings(table: Table, columns: list[int]) -> list[Layout]:
-    """With one voter, or few marks, only the headings can tell."""
-    if not any(map(headings.mentions_rank, table.headings)):
-        return []
-    guesses = [guess for guess in _guesses(table, columns, lenient=True) if guess.words == 3]
     return [_layout(table, guesses)] if guesses else []
+
+
+def _by_headings(table: Table, columns: list[int]) -> list[_Guess]:
+    """Where a sample has few marks or few voters, only the three headings can tell."""
+    kinds = headings.mentions_voters, headings.mentions_candidates, headings.mentions_rank
+    headed = [c for c in columns if any(mentions(table.headings[c]) for mentions in kinds)]
+    return [guess for guess in _guesses(table, headed, lenient=True) if guess.words == 3]
 
 
 def forced(table: Table, columns: list[int]) -> list[Layout]:
@@ -122,7 +129,9 @@ def _guesses(table: Table, columns: list[int], *, lenient: bool = False) -> list
         if not lenient:
             names = _name_columns(table, sample, voter, names)
         guesses += _guesses_for(table, sample, voter, names, ranks)
-    return guesses
+    if lenient or any(guess.words == 3 for guess in guesses):
+        return guesses
+    return guesses + _by_headings(table, columns)
 
 
 def _voter_columns(table: Table, columns: list[int], lenient: bool) -> list[int]:
@@ -135,7 +144,7 @@ def _voter_columns(table: Table, columns: list[int], lenient: bool) -> list[int]
 def _rank_columns(table: Table, columns: list[int], lenient: bool) -> list[int]:
     if table.options.rank_column is not None:
         return [table.column_named(table.options.rank_column, "--rank-column")]
-    numeric = (column for column in columns if table.numeric_share(column) >= 0.9)
+    numeric = (column for column in columns if table.numeric_share(column) >= NEARLY_ALL)
     return [c for c in numeric if lenient or not headings.is_count(table.headings[c])]
 
 
@@ -171,7 +180,7 @@ def _are_names(sample: Sample, column: int) -> bool:
     named = [[n for n in names if n not in NO_ANSWERS or names.count(n) == 1] for names in named]
     marks, distinct = sum(map(len, named)), sum(len(set(names)) for names in named)
     has_several = sum(map(bool, named)) < distinct
-    return has_several and distinct >= 0.8 * marks and len(set().union(*named)) <= 0.75 * distinct
+    return has_several and distinct >= 0.8 * marks and len(set().union(*named)) <= MOST * distinct
 
 
 def _guesses_for(

@@ -10,7 +10,13 @@ from dodgson_exact.formats.names import folded
 from dodgson_exact.formats.options import DIRECTIONS, Options
 from dodgson_exact.formats.parsing import Refusal, quoted
 from dodgson_exact.formats.tables.layout import Layout
-from dodgson_exact.formats.tables.signs import TIED, has_repeats, is_strict, share_fitting
+from dodgson_exact.formats.tables.signs import (
+    NEARLY_ALL,
+    TIED,
+    has_repeats,
+    is_strict,
+    share_fitting,
+)
 from dodgson_exact.formats.tables.table import Table, codes_in, numbers_among
 from dodgson_exact.formats.words.headings import mentions_rank
 from dodgson_exact.formats.words.marks import is_unranked
@@ -95,8 +101,13 @@ def _remedies(
     if do_rankings_remain and len(faults) == 1 and not is_a_lone_number:
         yield Options(blank=(cell,))
     yield from _other_shapes(table, column, list(faults))
-    if is_one_row:
+    # A row with other ranks in it is a voter's, whose cell needs mending.
+    if is_one_row and not _has_a_rank(table.row(row), layout, faults):
         yield table.ignoring_rows([row])
+
+
+def _has_a_rank(cells: list[str], layout: Layout, faults: dict[str, Refusal]) -> bool:
+    return bool(numbers_among(cells, (c for c in layout.columns if cells[c] not in faults)))
 
 
 def _other_shapes(table: Table, column: int, faults: list[str]) -> Iterator[Options]:
@@ -195,4 +206,4 @@ def _count_down(ballots: list[list[float]]) -> bool:
     down = sum(is_strict([top + 1 - number for number in numbers]) for numbers in ballots)
     # Among many, one voter who skips the first rank proves nothing.
     is_telling = len(ballots) >= _FEW_BALLOTS and down - up >= 0.1 * len(ballots)
-    return is_telling and down >= 0.9 * len(ballots)
+    return is_telling and down >= NEARLY_ALL * len(ballots)

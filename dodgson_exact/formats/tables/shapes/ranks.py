@@ -354,7 +354,8 @@ def _hold_answers(table: Table, columns: Sequence[int]) -> bool:
 
 
 def _check_other_meanings(table: Table, layout: Layout) -> None:
-    spelled.refuse_a_ballot_as_header(table, layout, [table.headings[c] for c in layout.columns])
+    own = (table.headings[column] for column in layout.columns)
+    spelled.refuse_a_ballot_as_header(table, layout, [one for one in own if not rank_position(one)])
     if table.values(*layout.columns) == {"0", "1"} and len(layout.columns) > 2:
         cause = "the ranks hold only 0 and 1, which name no candidates"
         raise table.refusal(cause, Options(layout="marks"))

@@ -19,11 +19,11 @@ from dodgson_exact.formats.tables.shapes.tally import (
     Tally,
     tally,
 )
-from dodgson_exact.formats.tables.signs import fillers, is_one_name_throughout
+from dodgson_exact.formats.tables.signs import NEARLY_ALL, fillers, is_one_name_throughout
 from dodgson_exact.formats.tables.table import Table
 from dodgson_exact.formats.words import marks
 from dodgson_exact.formats.words.marks import names_among
-from dodgson_exact.formats.words.numbers import is_number, rank_position
+from dodgson_exact.formats.words.numbers import is_number
 from dodgson_exact.formats.words.scales import says_worst_first
 from dodgson_greedy.errors import InputError
 from dodgson_greedy.support.arrays import Ints, distinct_rows, sum_by
@@ -317,7 +317,7 @@ def check_lists(table: Table, layout: Layout, starts_badly: bool = False) -> Non
 
 def refuse_a_ballot_as_header(table: Table, layout: Layout, heading: list[str]) -> None:
     """Refuse the table if most parts of the ranking's `heading` are candidates."""
-    words = [name for name in names_among(heading) if not rank_position(name)]
+    words = names_among(heading)
     if len(words) < 2 or table.options.header_rows:
         return
     names = {name for row in table.sample for name in layout.names_on(row)}
@@ -330,7 +330,7 @@ def doubt_strangers(table: Table, layout: Layout) -> bool:
     ballots = [names for row in table.sample if (names := names_among(layout.places_on(row)))]
     uses = Counter(name for names in ballots for name in names)
     are_strangers = (
-        len(ballots) > 2 and len(uses) > 0.9 * uses.total() and not all(map(is_number, uses))
+        len(ballots) > 2 and len(uses) > NEARLY_ALL * uses.total() and not all(map(is_number, uses))
     )
     if are_strangers:
         text = "Hardly a name stands on two rows, so these may be no ballots."
