@@ -56,7 +56,6 @@ DOUBTS = [
     ),
     ("1st,2nd\nA=x,B\nB,A=x\nA,B\n", "--keep A=x", None),
     ("A,B,C,D,E,F\n" + "1,1,4,5,6,6\n4,1,1,6,6,5\n" * 2, "--higher-is-better", None),
-    ("A,B,C,D\n" + "1,2,3,4\n2,3,1,4\n" * 3 + "3,1,2,10\n", "--lower-is-better --keep D", None),
     ("Gold,Silver\nA,B\nB,A\n", "", None),
     ('ID,Order\n1,A > B > C\n2,"B, A, C"\n3,C > B > A\n', "", None),
 ]
@@ -133,3 +132,9 @@ def test_scores_by_judge_and_entry_are_not_one_ballot_a_row(read_text):
     text = "judge,team,q1,q2\n" + "".join(f"j{n // 3},t{n % 3},{n + 2},7\n" for n in range(6))
     (doubt,) = check_doubts(partial(read_text, text), higher_is_better=True).doubts
     assert "criteria" in doubt.text
+
+
+def test_a_last_candidate_with_a_slip_is_not_dropped_in_silence(read_text):
+    text = "A,B,C,D\n" + "1,2,3,4\n2,3,1,4\n" * 3 + "3,1,2,10\n"
+    doubt = check_doubts(partial(read_text, text)).doubts[0]
+    assert doubt.arguments == ("--lower-is-better", "--keep", "D")
