@@ -25,6 +25,8 @@ from dodgson_greedy.support.arrays import Ints
 _FEW_ROUNDS = 24
 # and with more rounds × pairs than this the relaxation is quicker even where a bound would do.
 _CHEAP_WORK = 1_000_000
+# So many nodes settle most scores.
+_FIRST_NODES = 10
 # The proof of a solver's claim gets this many times the nodes that went before the solver.
 _PROOF_EFFORT = 5
 
@@ -53,8 +55,8 @@ def bounds(task: Task, cutoff: int) -> None:
 
 
 def relaxation(task: Task, cutoff: int) -> None:
-    """The linear relaxation, which is the root of the tree: a lower bound, and its rounding."""
-    task.branch_and_bound(cutoff, last_node=1)
+    """The linear relaxation for a lower bound, and a short plunge from it for a solution."""
+    task.branch_and_bound(cutoff, last_node=_FIRST_NODES)
 
 
 def tree_search(task: Task, cutoff: int) -> None:

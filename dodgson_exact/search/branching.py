@@ -59,7 +59,7 @@ class Brancher:
         point = points[-1]
         chosen = next((known for known in self._invariants if point.splits(known)), None)
         has_stalled = len(history) > 1 and history[-1].value < history[-2].value + _LEAST_PROGRESS
-        if chosen is None and has_stalled and self._problem.tied:
+        if chosen is None and self._problem.tied and (has_stalled or self._can_slide):
             chosen = self._fractional_total(point, multipliers)
         chosen = chosen or self._middle_of_longest_run(point)
         if self._can_slide:

@@ -29,7 +29,7 @@ _CLEARLY_FRACTIONAL = 1e-3
 _HIGHEST_PENALTY, _PENALTY_GROWTH = 1e9, 30
 
 # These only affect the speed. They were tuned on the elections of the benchmark.
-_FIRST_ROWS = 40
+_FIRST_ROWS = 60
 _LIFTS_PER_ROW, _SPARE_LIFTS = 3, 20
 _MOST_FIRST_PAIRS = 30_000
 _NEARLY_BEST = 0.3
@@ -90,11 +90,13 @@ def starting_multipliers(problem: Problem, deadline: Deadline) -> Floats:
 
 
 def root_start(table: LiftTable, multipliers: Floats) -> WarmStart:
-    """Begin at these multipliers, with the rows of the largest."""
+    """Begin at these multipliers, with the rows on which they put the most value."""
     rows = table.rows
     if np.count_nonzero(rows) > _FIRST_ROWS:
-        least = min(np.sort(multipliers[rows])[-_FIRST_ROWS], 0.5)
-        rows = rows & (multipliers >= least) & (multipliers > 0)
+        value = np.where(rows, multipliers * table.problem.demands, 0)
+        rows = np.zeros_like(rows)
+        rows.flat[np.argpartition(-value.ravel(), _FIRST_ROWS)[:_FIRST_ROWS]] = True
+        rows &= value > 0
     return WarmStart(np.where(rows, multipliers, 0), np.zeros(0), rows, np.zeros(0, np.int64))
 
 

@@ -46,6 +46,12 @@ class Columns(NamedTuple):
     sign: Ints
     swaps: Ints
 
+    def added_to(self, pairs: Ints) -> Ints:
+        """What each column adds to these pairs: the same for all, or a row of its own."""
+        is_between = (self.foot[:, None] <= pairs) & (pairs < self.head[:, None])
+        added: Ints = is_between * self.sign.astype(np.int8)[:, None]
+        return added
+
 
 class RestrictedProgram:
     """Rows and lifts can be added in any order."""
@@ -169,24 +175,21 @@ class RestrictedProgram:
 
     def _rival_block(self, columns: Columns, kinds: Ints, rivals: Ints) -> Ints:
         """Columns × rows: what each column adds to each of these rivals' rows."""
-        pairs = self._table.pair_of[columns.ballot[:, None], rivals]
-        is_passed = (columns.foot[:, None] <= pairs) & (pairs < columns.head[:, None])
-        block: Ints = is_passed * columns.sign[:, None]
+        pairs = self._table.pair_of.take(rivals, axis=1).take(columns.ballot, axis=0)
+        block = columns.added_to(pairs)
         if self._problem.tied:
-            from_level, from_below = ROW_WEIGHTS[kinds].T
-            block *= np.where(self._problem.above[pairs], from_below, from_level)
+            from_level, from_below = ROW_WEIGHTS[kinds].T.astype(np.int8)
+            block *= np.where(self._problem.above.take(pairs), from_below, from_level)
         return block
 
 
 def _condition_block(columns: Columns, conditions: Sequence[Condition]) -> Ints:
     """Columns × conditions: what each column adds to each condition's side."""
-    block = np.empty((len(columns.lift), len(conditions)), np.int64)
-    for place, (total, sign, _) in enumerate(conditions):
-        weight_before = np.concatenate([[0], total.weights.cumsum()])
-        to_head = weight_before[total.pairs.searchsorted(columns.head)]
-        to_foot = weight_before[total.pairs.searchsorted(columns.foot)]
-        block[:, place] = sign * (to_head - to_foot)
-    return block * columns.sign[:, None]
+    pairs = np.concatenate([total.pairs for total, _, _ in conditions])
+    weights = np.concatenate([sign * total.weights for total, sign, _ in conditions])
+    starts = np.cumsum([0] + [len(total.pairs) for total, _, _ in conditions[:-1]])
+    block: Ints = np.add.reduceat(columns.added_to(pairs) * weights, starts, axis=1)
+    return block
 
 
 def _appended(first: Columns, second: Columns) -> Columns:

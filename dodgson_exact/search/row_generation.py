@@ -4,8 +4,8 @@ Lifting a candidate past its strongest rivals passes most others on the way. Lea
 only relaxes the problem, so every bound found without it holds. A solution is replayed against
 all, and those against whom it lacks the most are taken in.
 
-That is for problems too large to build whole. A smaller one keeps all its rivals and one tree,
-and its relaxations take in rows as they need them.
+Each new set of rivals needs a new tree. So a problem that is quick to build takes in all its
+rivals at the first failure. It then keeps its tree, whose relaxations add rows as they need them.
 """
 
 from __future__ import annotations
@@ -18,10 +18,10 @@ from dodgson_exact.search.tree import BranchAndBound
 from dodgson_greedy.bounding.standings import ScoreSearch
 from dodgson_greedy.support.arrays import Ints
 
-# A problem with more rivals and pairs than these starts with the rivals of the largest gain.
-# Like the share beyond which all rivals come in at once, they were tuned on the benchmark.
-_FEW_RIVALS, _FEW_PAIRS, _FIRST_RIVALS = 50, 12_000, 16
-_LARGE_SHARE = 0.8
+# These were tuned on the benchmark. Among more than a few rivals, it starts with some of them.
+_FEW_RIVALS, _FIRST_RIVALS = 100, 16
+# All come in at once if the problem has few pairs, or a large share of them is in already.
+_FEW_PAIRS, _LARGE_SHARE = 12_000, 0.8
 
 
 class RowGeneration:
@@ -32,7 +32,7 @@ class RowGeneration:
         self._full = self._part = search
         self._tree: BranchAndBound | None = None
         self.nodes_solved = 0
-        if len(search.rivals) > _FEW_RIVALS and search.num_pairs > _FEW_PAIRS:
+        if len(search.rivals) > _FEW_RIVALS:
             likely = likely_rivals[search.gain[likely_rivals] > 0]
             self._turn_to(likely, _largest(search.gain, search.rivals, _FIRST_RIVALS))
 
@@ -58,7 +58,8 @@ class RowGeneration:
         """Those against whom the most is lacking, or all if more rounds would not pay."""
         everyone, taken = self._full.rivals, len(self._part.rivals)
         lacking = np.flatnonzero(shortfall > 0)
-        if taken + len(lacking) > _LARGE_SHARE * len(everyone):
+        is_small = self._full.num_pairs <= _FEW_PAIRS
+        if is_small or taken + len(lacking) > _LARGE_SHARE * len(everyone):
             return everyone
         return _largest(shortfall, lacking, max(_FIRST_RIVALS, taken))
 
@@ -83,11 +84,14 @@ class RowGeneration:
         part, before = self._part, tree.nodes_solved
         try:
             while tree.improve(min(cutoff, part.upper), before + most_nodes):
-                assert tree.solution is not None
-                part.offer_solution(tree.solution)
+                # Only a replay shows whether the rivals who were left out matter.
+                if len(part.rivals) < len(self._full.rivals) and tree.solution is not None:
+                    part.offer_solution(tree.solution)
                 if part.shortfall is not None:
                     break
         finally:
+            if part.shortfall is None and tree.solution is not None:
+                part.offer_solution(tree.solution)
             self.nodes_solved += tree.nodes_solved - before
             part.multipliers = tree.multipliers
             part.offer_proof(tree.lower, tree.proof(part.rivals))
