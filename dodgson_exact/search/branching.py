@@ -19,7 +19,7 @@ from dodgson_greedy.support.arrays import Floats, starts_of_runs
 
 _NEGLIGIBLE = 1e-5
 # A branch that raises the relaxation by less than this many swaps has stalled.
-_LEAST_PROGRESS = 0.05
+_LEAST_PROGRESS = 1e-4
 # How many of a node's ancestors show the directions in which optima slide.
 _REMEMBERED = 15
 # Optima cannot slide far where no ballot has more voters than this.

@@ -115,7 +115,7 @@ def _optimal_mix(search: ScoreSearch, cutoff: int) -> Bools:
         cells = Cells(every_row, np.zeros_like(every_row), column)
         master.add_columns(np.array([cost / unit]), cells)
         last_cost, last_duals = mix_cost, duals
-        weights, row_duals, _ = master.solve()
+        weights, row_duals, *_ = master.solve()
         duals = np.zeros_like(best)
         duals[rows] = np.maximum(row_duals[:-1], 0)
         mix_cost = float(row_duals[-1]) * unit

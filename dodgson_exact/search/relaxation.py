@@ -37,6 +37,9 @@ _NEARLY_TIGHT = 0.5
 _FEW_TIERS, _PAIRS_PER_TIER = 300, 20
 _STEPS_FACTOR, _STEPS_EXPONENT, _LEAST_BALLOTS = 3.3, 0.3, 70
 _MOST_LIFTS_FOR_INTEGER_SEARCH = 1000
+_LAX = 0.01
+
+_NO_LIFTS = np.zeros(0, np.int64)
 
 
 class WarmStart(NamedTuple):
@@ -97,7 +100,7 @@ def root_start(table: LiftTable, multipliers: Floats) -> WarmStart:
         rows = np.zeros_like(rows)
         rows.flat[np.argpartition(-value.ravel(), _FIRST_ROWS)[:_FIRST_ROWS]] = True
         rows &= value > 0
-    return WarmStart(np.where(rows, multipliers, 0), np.zeros(0), rows, np.zeros(0, np.int64))
+    return WarmStart(np.where(rows, multipliers, 0), np.zeros(0), rows, _NO_LIFTS)
 
 
 class Relaxation:
@@ -139,8 +142,12 @@ class Relaxation:
         """Add one more condition."""
         self._restricted.add_conditions([condition])
 
-    def solve(self, cutoff: float = math.inf) -> Optimum:
-        """The optimum, or multipliers whose bound rounds up to `cutoff`."""
+    def solve(self, cutoff: float = math.inf, known_bound: int | None = None) -> Optimum:
+        """The optimum, or multipliers whose bound rounds up to `cutoff`.
+
+        With `known_bound` only the rounded bound is of interest. Lifts are then no longer added
+        once that of the restricted program rounds to no more than what is known.
+        """
         table, restricted = self._table, self._restricted
         enough = cutoff - ROUNDS_UP
         highs_cutoff = enough - restricted.default_swaps
@@ -154,7 +161,10 @@ class Relaxation:
             if value >= enough:
                 return optimum
 
-            lifts = self._lifts_to_add(reduced_costs)
+            if known_bound is not None and self._cannot_rise(solution, max(value, known_bound)):
+                lifts = _NO_LIFTS
+            else:
+                lifts = self._lifts_to_add(reduced_costs)
             if solution.cut_off:
                 if not len(lifts):
                     highs_cutoff = math.inf  # HiGHS stopped a rounding error too early.
@@ -210,13 +220,20 @@ class Relaxation:
         is_slack[restricted.condition_rows] = start.on_conditions < _DUAL_TOLERANCE
         restricted.program.suggest_basis(is_basic, is_slack)
 
+    def _cannot_rise(self, solution: Solution, bound: float) -> bool:
+        """Whether no further lifts can raise a bound, once it is rounded up."""
+        if solution.cut_off or self._restricted.program.large:
+            return False
+        cost = self._restricted.default_swaps + solution.cost
+        return cost <= math.ceil(bound - _LAX) + _TOLERANCE
+
     def _lifts_to_add(self, reduced_costs: Floats) -> Ints:
         """On each ballot whose best lift is missing: that one, and those nearly as good."""
         table, has_lift = self._table, self._restricted.has_lift
         has_best = np.zeros(len(table.problem.counts), bool)
         has_best[table.ballot[has_lift & (reduced_costs <= _DUAL_TOLERANCE)]] = True
         if has_best.all():
-            return np.zeros(0, np.int64)
+            return _NO_LIFTS
         wanted = (reduced_costs < _NEARLY_BEST) & ~has_lift & ~has_best[table.ballot]
         most = self._restricted.program.num_columns // 2 + 1
         return table.cheapest(wanted.nonzero()[0], reduced_costs, most)

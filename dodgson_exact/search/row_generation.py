@@ -19,7 +19,7 @@ from dodgson_greedy.bounding.standings import ScoreSearch
 from dodgson_greedy.support.arrays import Ints
 
 # These were tuned on the benchmark. Among more than a few rivals, it starts with some of them.
-_FEW_RIVALS, _FIRST_RIVALS = 100, 16
+_FEW_RIVALS, _FIRST_RIVALS = 200, 16
 # All come in at once if the problem has few pairs, or a large share of them is in already.
 _FEW_PAIRS, _LARGE_SHARE = 12_000, 0.8
 

@@ -28,8 +28,6 @@ from dodgson_greedy.bounding.standings import UNKNOWN
 from dodgson_greedy.support.arrays import Floats, Ints
 from dodgson_greedy.support.deadline import Deadline
 
-# A plunge goes on while its bound is within this share of the gap above the lowest.
-_PLUNGE_SHARE = 1.0
 # Most trees end sooner than this, and then a heuristic would have been wasted.
 _FIRST_HEURISTIC = 25
 _HEURISTIC_GROWTH = 6
@@ -91,7 +89,7 @@ class BranchAndBound:
         upper = self.upper
         cutoff = min(cutoff, upper)
         while self.upper == upper and self.lower < cutoff and self.nodes_solved < last_node:
-            if not self._is_worth_plunging(cutoff):
+            if self._in_hand.bound >= cutoff:
                 self._take_best_leaf()
             node = self._in_hand
             optimum = self._bound(node, cutoff)
@@ -121,10 +119,6 @@ class BranchAndBound:
                 yield Branch(_terms(self._problem, total, rivals), limit)
                 waiting += reversed(node.children)
 
-    def _is_worth_plunging(self, cutoff: int) -> bool:
-        bound, lower = self._in_hand.bound, self.lower
-        return bound < cutoff and bound - lower <= _PLUNGE_SHARE * (cutoff - lower)
-
     def _take_best_leaf(self) -> None:
         self._add_leaf(self._in_hand)
         *_, self._in_hand = heapq.heappop(self._leaves)
@@ -141,7 +135,7 @@ class BranchAndBound:
             self._relaxation = Relaxation(self._table, node.conditions, node.start, self._deadline)
         else:
             self._relaxation.impose(node.conditions[-1])
-        optimum = self._relaxation.solve(cutoff)
+        optimum = self._relaxation.solve(cutoff, node.bound)
         self._raise_bound(node, optimum)
         while optimum.point is None and node.bound < cutoff:
             self._relaxation.raise_penalty()

@@ -34,13 +34,14 @@ class RelaxationError(Exception):
 
 
 class Solution(NamedTuple):
-    """Values, as offsets from the program's origin, and the rows' duals.
+    """Values, as offsets from the program's origin, the rows' duals, and the offsets' cost.
 
     If `cut_off`, HiGHS stopped once its duals reached the cutoff, and the values mean nothing.
     """
 
     offsets: Floats
     duals: Floats
+    cost: float
     cut_off: bool
 
 
@@ -56,7 +57,7 @@ class LinearProgram:
             import highspy
         except ImportError as error:
             raise RelaxationError(_why_not_loaded(error)) from None
-        self._highspy, self._deadline, self._large = highspy, deadline, large
+        self._highspy, self._deadline, self.large = highspy, deadline, large
         try:
             self._highs = _idle_instances.pop()
         except IndexError:
@@ -111,16 +112,17 @@ class LinearProgram:
     def solve(self, cutoff: float = math.inf) -> Solution:
         """The optimum, unless it turns out to exceed `cutoff`."""
         # Beside large values, the objective is too imprecise to stop by.
-        self._highs.setOptionValue("objective_bound", math.inf if self._large else float(cutoff))
+        self._highs.setOptionValue("objective_bound", math.inf if self.large else float(cutoff))
         for attempt in range(_MOST_ATTEMPTS):
             status = self._run()
             found = self._highs.getSolution()
             offsets = np.array(found.col_value)
             cut_off = status == self._highspy.HighsModelStatus.kObjectiveBound
             solved = cut_off or status == self._highspy.HighsModelStatus.kOptimal
-            is_far = self._large and found.value_valid and np.abs(offsets).max() > _COMFORTABLE
+            is_far = self.large and found.value_valid and np.abs(offsets).max() > _COMFORTABLE
             if solved and (not is_far or attempt >= _MOST_MOVES):
-                return Solution(offsets, np.array(found.row_dual), cut_off)
+                duals = np.array(found.row_dual)
+                return Solution(offsets, duals, self._highs.getObjectiveValue(), cut_off)
             if is_far:
                 self._move_origin(np.rint(offsets))
             else:

@@ -123,9 +123,10 @@ def test_wrong_relaxations_prove_nothing_wrong(monkeypatch):
     honest, rng = highs.LinearProgram.solve, np.random.default_rng(0)
 
     def noisy(self, *cutoff):
-        offsets, duals, cut_off = honest(self, *cutoff)
-        offsets = offsets.round() if rng.random() < 0.5 else offsets * 0
-        return highs.Solution(offsets, duals * rng.normal(1, 1, len(duals)), cut_off)
+        found = honest(self, *cutoff)
+        offsets = found.offsets.round() if rng.random() < 0.5 else found.offsets * 0
+        noise = rng.normal(1, 1, len(found.duals))
+        return found._replace(offsets=offsets, duals=found.duals * noise)
 
     monkeypatch.setattr(highs.LinearProgram, "solve", noisy)
     election = dodgson.read(ROOT / "data/impartial-30x41.soc")
