@@ -7,7 +7,7 @@ STUDY = $(BIN)/dodgson study
 # pip's chatter is shown only if it fails.
 INSTALL = @sh -c '$(BIN)/python -m pip install "$$@" >$(VENV)/pip.log 2>&1 || { cat $(VENV)/pip.log; exit 1; }' pip
 
-.PHONY: demo test test-slow test-lean lint peers bench bench-quick bench-plot findings
+.PHONY: demo test test-slow test-lean docs lint peers bench bench-quick bench-plot findings
 
 demo: $(VENV)/.base
 	@$(BIN)/dodgson winners data/club.csv
@@ -26,6 +26,10 @@ lint: $(VENV)/.test $(VENV)/.lint node_modules/.package-lock.json
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	npm run --silent lint
+
+# The manual as a site that needs no network: open build/manual/site/index.html.
+docs: $(VENV)/.test $(VENV)/.docs node_modules/.package-lock.json
+	$(BIN)/python -m manual
 
 # pref_voting is large. Once it is installed, `make test` also tests against it.
 peers: $(VENV)/.peers
@@ -71,6 +75,6 @@ $(VENV)/.test: $(VENV)/.base
 	$(INSTALL) --editable ".[study]" --group test
 	@touch $@
 
-$(VENV)/.lint $(VENV)/.peers: $(VENV)/.%: $(VENV)/.base
+$(VENV)/.docs $(VENV)/.lint $(VENV)/.peers: $(VENV)/.%: $(VENV)/.base
 	$(INSTALL) --group $*
 	@touch $@

@@ -26,7 +26,7 @@ _FEW_ROUNDS = 24
 # and with more rounds × pairs than this the relaxation is quicker even where a bound would do.
 _CHEAP_WORK = 1_000_000
 # So many nodes settle most scores.
-_FIRST_NODES = 10
+_FIRST_NODES = 16
 # The proof of a solver's claim gets this many times the nodes that went before the solver.
 _PROOF_EFFORT = 5
 
@@ -39,6 +39,12 @@ def greedy(standings: Standings, candidates: Ints) -> None:
     """
     standings.tally(candidates)
     standings.accept_definitely(candidates)
+
+
+def tally_only(standings: Standings, candidates: Ints) -> None:
+    """In place of greedy, for `ilp`: everyone who lacks any margin goes on to the program."""
+    standings.tally(candidates)
+    standings.accept_condorcet_winners(candidates)
 
 
 def bounds(task: Task, cutoff: int) -> None:
@@ -102,5 +108,5 @@ METHODS = {
     "hybrid": Method(greedy, on_maybe=(bounds, relaxation, tree_search, integer_solver, proof)),
     "greedy": Method(greedy, on_maybe=()),
     "greedy-ilp": Method(greedy, on_maybe=(plain_program, proof)),
-    "ilp": Method(Standings.tally, on_maybe=(plain_program, proof)),
+    "ilp": Method(tally_only, on_maybe=(plain_program, proof)),
 }

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -36,15 +35,13 @@ class Settings(NamedTuple):
     prove: bool = False
 
 
-@dataclass
 class Context:
     """What the tasks of one election share."""
 
-    settings: Settings
-    standings: Standings
-    ledger: Ledger
-    #: The rivals who mattered to the last task.
-    likely_rivals: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    def __init__(self, settings: Settings, standings: Standings, ledger: Ledger) -> None:
+        self.settings, self.standings, self.ledger = settings, standings, ledger
+        #: The rivals who mattered to the last task.
+        self.likely_rivals: Ints = np.zeros(0, np.int64)
 
 
 class Task:
@@ -104,10 +101,6 @@ class Task:
 
         self.nodes_until_solver = self.nodes
         ask_solvers(self._context.settings.solver, formulation, self._context.ledger)
-
-    def effort(self) -> float:
-        """How hard the next turn is, in nodes."""
-        return self.nodes
 
     def memory(self) -> int:
         """About how many bytes `forget` would free."""

@@ -155,4 +155,4 @@ def test_every_public_name_exists_and_is_in_the_reference(package):
     reference = (ROOT / "docs/python.md").read_text("utf-8")
     for name in package.__all__:
         assert getattr(package, name)
-        assert f"`{name}" in reference
+        assert f"`{name}`" in reference

@@ -19,8 +19,7 @@ from dodgson_exact.audits.findings import (
 )
 from dodgson_exact.audits.heuristics import BUILT_IN, OUT_OF_TIME, Guess, Heuristic, Spec, resolve
 from dodgson_exact.audits.outcome import Audit
-from dodgson_exact.engine.pipeline import Settings
-from dodgson_exact.engine.tabulator import Tabulator, check_effort, checked_settings
+from dodgson_exact.engine.tabulator import Settings, Tabulator, check_effort, checked_settings
 from dodgson_exact.result import Result, Score
 from dodgson_greedy.election import Election, Name
 from dodgson_greedy.election.foreign import ElectionLike, as_election

@@ -18,8 +18,7 @@ from dodgson_exact.audits.auditing import Auditor, deadline_of
 from dodgson_exact.audits.heuristics import OUT_OF_TIME, Guess, Heuristic, Spec, resolve
 from dodgson_exact.audits.outcome import Audit
 from dodgson_exact.audits.printout import ballots_text
-from dodgson_exact.engine.pipeline import Settings
-from dodgson_exact.engine.tabulator import Tabulator, check_effort, checked_settings
+from dodgson_exact.engine.tabulator import Settings, Tabulator, check_effort, checked_settings
 from dodgson_exact.system.notebook import html_lines, notebook_view
 from dodgson_greedy.election import Election
 from dodgson_greedy.errors import InputError

@@ -14,8 +14,7 @@ from dodgson_exact.audits.summary import summary_text
 from dodgson_exact.cli import options, status
 from dodgson_exact.cli.batch import Outcome, certified, json_line, run_batch
 from dodgson_exact.cli.reading import add_read_options, read_options
-from dodgson_exact.engine.pipeline import Settings
-from dodgson_exact.engine.tabulator import checked_settings
+from dodgson_exact.engine.tabulator import Settings, checked_settings
 from dodgson_exact.formats import BallotFile, option_words
 from dodgson_exact.system.interrupts import interrupt_expires
 from dodgson_exact.system.progress import Progress

@@ -41,7 +41,7 @@ class Schedule:
         #: The stage that last worked on each score, where greedy did not settle it.
         self.last_stage: dict[int, hybrid.Stage] = {}
         self.on_progress: Callable[[], None] = lambda: None
-        #: How hard each candidate's next turn is. Infinity means that it has none.
+        #: The nodes that each candidate has had, or infinity if it has no turn left.
         self.effort = np.zeros(election.num_candidates)
         self._method = hybrid.METHODS[settings.method]
         self._context = Context(settings, self.standings, self.ledger)
@@ -114,7 +114,7 @@ class Schedule:
             self._drop(candidate)
             return
         wait = _AFTER_ALL_TREES if stages[task.stages_done] is hybrid.integer_solver else 0
-        self.note_turn(candidate, stage, task.effort() + wait)
+        self.note_turn(candidate, stage, task.nodes + wait)
         self._put_aside(candidate)
 
     def note_turn(self, candidate: int, stage: hybrid.Stage | None, next_effort: float) -> None:

@@ -189,7 +189,7 @@ class Tabulator:
             lower = np.where(question.pending(standings.lower, upper), lower, standings.lower)
 
         notes = [*self.election.notes, *self._ledger.notes()]
-        unproved = [names[index] for index in (lower > standings.lower).nonzero()[0]]
+        unproved = [names[index] for index in (lower > standings.lower).nonzero()[0].tolist()]
         if unproved:
             notes.append(
                 f"The lower bound of {listed_names(unproved, most=None)} is only a solver's claim; "
@@ -199,7 +199,7 @@ class Tabulator:
             notes.append(f"Not settled: {self._why_open()}.")
 
         places, certain = possible_winners(lower[eligible], upper[eligible])
-        possible = tuple(names[index] for index in eligible.nonzero()[0][places])
+        possible = tuple(names[index] for index in eligible.nonzero()[0][places].tolist())
         if self._doubts and certain and eligible.all():
             self._test_doubts(possible)
         return Result(

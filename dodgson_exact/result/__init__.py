@@ -189,6 +189,8 @@ class Result:
 
 def with_tie_break(result: Result, tie_break: TieBreak | None) -> Result:
     """The result under a checked tie-break. An order with none of the tied is an `InputError`."""
-    if result.tied and tie_break is not None:
+    if tie_break is None:
+        return result
+    if result.tied:
         elected_by(tie_break, result.possible_winners)
     return replace(result, tie_break=tie_break)

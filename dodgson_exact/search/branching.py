@@ -18,6 +18,7 @@ from dodgson_greedy.bounding.problem import Problem
 from dodgson_greedy.support.arrays import Floats, starts_of_runs
 
 _NEGLIGIBLE = 1e-5
+_UP_FROM = 0.49
 # A branch that raises the relaxation by less than this many swaps has stalled.
 _LEAST_PROGRESS = 1e-4
 # How many of a node's ancestors show the directions in which optima slide.
@@ -68,7 +69,7 @@ class Brancher:
         carry, fraction = divmod(float(point.fraction[chosen.pairs] @ chosen.weights), 1)
         limit = int(point.integer[chosen.pairs] @ chosen.weights) + int(carry)
         down, up = Condition(chosen, AT_MOST, limit), Condition(chosen, AT_LEAST, limit + 1)
-        return (down, up) if fraction < 0.5 - _NEGLIGIBLE else (up, down)
+        return (down, up) if fraction < _UP_FROM else (up, down)
 
     def _middle_of_longest_run(self, point: Point) -> Sum:
         """The pair that halves the longest, most fractional piece of a lift.
@@ -76,10 +77,11 @@ class Brancher:
         Either side then moves many passes at once, so both bounds rise.
         """
         pairs = point.fraction.nonzero()[0]
-        fraction = point.fraction[pairs]
+        integer, fraction = point.integer[pairs], point.fraction[pairs]
         opens_run = starts_of_runs(self._problem.ballot[pairs])
-        opens_run[1:] |= np.diff(pairs) != 1
-        opens_run[1:] |= np.abs(np.diff(point.integer[pairs]) + np.diff(fraction)) >= _NEGLIGIBLE
+        opens_run[1:] |= pairs[1:] != pairs[:-1] + 1
+        opens_run[1:] |= integer[1:] != integer[:-1]
+        opens_run[1:] |= np.abs(fraction[1:] - fraction[:-1]) >= _NEGLIGIBLE
         starts, lengths = opens_run.nonzero()[0], np.bincount(opens_run.cumsum() - 1)
         to_integer = np.minimum(fraction, 1 - fraction)[starts]
         run = (to_integer**2 * lengths).argmax()

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dodgson_exact.search.lift_table import LiftTable
-from dodgson_exact.search.restricted import ARTIFICIAL, NO_LIFT, RestrictedProgram
+from dodgson_exact.search.restricted import ARTIFICIAL, NO_LIFT, TOLERANCE, RestrictedProgram
 from dodgson_exact.solvers.highs import RelaxationError, Solution
 from dodgson_greedy.bounding.lagrangian import Condition, Sum
 from dodgson_greedy.bounding.problem import FROM_BELOW, ROW_WEIGHTS, Problem
@@ -22,22 +22,26 @@ from dodgson_greedy.bounding.subgradient import ROUNDS_UP, ascend, unit_multipli
 from dodgson_greedy.support.arrays import Bools, Floats, Ints
 from dodgson_greedy.support.deadline import Deadline
 
-# Ten times HiGHS's own tolerance, and that tolerance.
-_TOLERANCE, _DUAL_TOLERANCE = 1e-6, 1e-7
+# HiGHS's own tolerance on reduced costs.
+_DUAL_TOLERANCE = 1e-7
+# A sum of several values can be this far from an integer by rounding errors alone.
 _CLEARLY_FRACTIONAL = 1e-3
 # Times a large count, a higher penalty would be beyond HiGHS's precision.
 _HIGHEST_PENALTY, _PENALTY_GROWTH = 1e9, 30
 
-# These only affect the speed. They were tuned on the elections of the benchmark.
-_FIRST_ROWS = 60
-_LIFTS_PER_ROW, _SPARE_LIFTS = 3, 20
-_MOST_FIRST_PAIRS = 30_000
+# The rest only affect the speed. They were tuned on the elections of the benchmark.
+#: The root starts with at most so many rows, and a child with those that are nearly tight: less
+#: than so many passes to spare.
+_FIRST_ROWS, _NEARLY_TIGHT = 100, 0.5
+#: The lifts to start with, as far as they pass no more than so many pairs in all.
+_LIFTS_PER_ROW, _SPARE_LIFTS, _MOST_FIRST_PAIRS = 4, 100, 30_000
+#: Lifts of a smaller reduced cost than this would be asked for in the next round.
 _NEARLY_BEST = 0.3
-_NEARLY_TIGHT = 0.5
+#: Subgradient steps pay with more tiers than this, unless each has very many pairs.
 _FEW_TIERS, _PAIRS_PER_TIER = 300, 20
-_STEPS_FACTOR, _STEPS_EXPONENT, _LEAST_BALLOTS = 3.3, 0.3, 70
+#: Their number grows slowly with the ballots: factor · ballots^exponent.
+_STEPS_FACTOR, _STEPS_EXPONENT, _LEAST_BALLOTS = 2.4, 0.3, 70
 _MOST_LIFTS_FOR_INTEGER_SEARCH = 1000
-_LAX = 0.01
 
 _NO_LIFTS = np.zeros(0, np.int64)
 
@@ -96,10 +100,9 @@ def root_start(table: LiftTable, multipliers: Floats) -> WarmStart:
     """Begin at these multipliers, with the rows on which they put the most value."""
     rows = table.rows
     if np.count_nonzero(rows) > _FIRST_ROWS:
-        value = np.where(rows, multipliers * table.problem.demands, 0)
+        value = np.where(rows, (multipliers + TOLERANCE) * table.problem.demands, 0)
         rows = np.zeros_like(rows)
         rows.flat[np.argpartition(-value.ravel(), _FIRST_ROWS)[:_FIRST_ROWS]] = True
-        rows &= value > 0
     return WarmStart(np.where(rows, multipliers, 0), np.zeros(0), rows, _NO_LIFTS)
 
 
@@ -145,8 +148,8 @@ class Relaxation:
     def solve(self, cutoff: float = math.inf, known_bound: int | None = None) -> Optimum:
         """The optimum, or multipliers whose bound rounds up to `cutoff`.
 
-        With `known_bound` only the rounded bound is of interest. Lifts are then no longer added
-        once that of the restricted program rounds to no more than what is known.
+        With `known_bound`, only the bound rounded up is of interest. More lifts can only lower
+        the restricted program's cost, so none are added once that is down to the rounded bound.
         """
         table, restricted = self._table, self._restricted
         enough = cutoff - ROUNDS_UP
@@ -170,10 +173,11 @@ class Relaxation:
                     highs_cutoff = math.inf  # HiGHS stopped a rounding error too early.
                 restricted.add_lifts(lifts)
                 continue
-            point, surplus = self._point(solution.offsets)
+            moved = restricted.passes(solution.offsets)
+            surplus = restricted.surplus(moved)
             rows = self._rows_to_add(surplus)
             if not len(lifts) and not rows.any():
-                return self._with_point(optimum, solution, point, surplus)
+                return self._with_point(optimum, solution, moved, surplus)
             if rows.any():
                 restricted.add_rows(rows)
             if len(lifts):
@@ -202,7 +206,7 @@ class Relaxation:
             restricted.add_rows(rows)
         offsets = restricted.program.solve().offsets
         found = restricted.program.integer_point_near(offsets, slack, most_nodes)
-        return None if found is None else self._point(found)[0].integer
+        return None if found is None else self._point(restricted.passes(found)).integer
 
     def _start_from_parents_basis(self, start: WarmStart, reduced_costs: Floats) -> None:
         """A basis is what has a reduced cost of 0: such columns, and rows without a multiplier."""
@@ -211,8 +215,8 @@ class Relaxation:
         earnings = self._table.problem.earnings(start.multipliers)
         is_basic = np.where(
             columns.lift == NO_LIFT,
-            earnings.take(columns.foot, mode="clip") > 1 - _TOLERANCE,
-            reduced_costs[columns.lift] < _TOLERANCE,
+            earnings.take(columns.foot, mode="clip") > 1 - TOLERANCE,
+            reduced_costs[columns.lift] < TOLERANCE,
         )
         is_basic[ARTIFICIAL] = False
         is_slack = np.ones(restricted.program.num_rows, bool)
@@ -225,7 +229,7 @@ class Relaxation:
         if solution.cut_off or self._restricted.program.large:
             return False
         cost = self._restricted.default_swaps + solution.cost
-        return cost <= math.ceil(bound - _LAX) + _TOLERANCE
+        return cost <= math.ceil(bound - (1 - ROUNDS_UP)) + TOLERANCE
 
     def _lifts_to_add(self, reduced_costs: Floats) -> Ints:
         """On each ballot whose best lift is missing: that one, and those nearly as good."""
@@ -241,32 +245,30 @@ class Relaxation:
     def _rows_to_add(self, surplus: Floats) -> Bools:
         """The most violated of the rows that are missing."""
         is_present = self._restricted.row_of >= 0
-        violated: Bools = self._table.rows & ~is_present & (surplus < -_TOLERANCE)
-        most = max(_FIRST_ROWS, int(is_present.sum())) // 2
+        violated: Bools = self._table.rows & ~is_present & (surplus < -TOLERANCE)
+        most = max(_FIRST_ROWS, int(np.count_nonzero(is_present))) // 2
         if np.count_nonzero(violated) > most:
             violated &= surplus <= np.sort(surplus[violated])[most]
         return violated
 
-    def _point(self, offsets: Floats) -> tuple[Point, Floats]:
-        """The point that these values of the columns stand for, and each row's surplus there."""
-        restricted, problem = self._restricted, self._table.problem
-        integer = restricted.default_passes
-        if (origin := restricted.program.origin).any():
-            integer = integer + restricted.passes(origin).astype(np.int64)
-        moved = restricted.passes(offsets)
-        floor = np.floor(moved + _TOLERANCE)
-        integer, fraction = integer + floor.astype(np.int64), moved - floor
-        surplus = problem.surplus(integer) + ROW_WEIGHTS @ problem.totals(fraction)
-        fraction[(fraction < _TOLERANCE) | ~problem.above] = 0
-        return Point(np.where(problem.above, integer, 0), fraction), surplus
+    def _point(self, moved: Floats) -> Point:
+        """The point that lies these passes from the restricted program's origin."""
+        from_below = self._table.problem.above
+        floor = np.floor(moved + TOLERANCE)
+        integer = self._restricted.origin_passes() + floor.astype(np.int64)
+        fraction = moved - floor
+        fraction[fraction < TOLERANCE] = 0
+        if self._table.problem.tied:
+            integer[~from_below] = fraction[~from_below] = 0
+        return Point(integer, fraction)
 
     def _with_point(
-        self, optimum: Optimum, solution: Solution, point: Point, surplus: Floats
+        self, optimum: Optimum, solution: Solution, moved: Floats, surplus: Floats
     ) -> Optimum:
         values = self._restricted.program.origin + solution.offsets
-        if values[ARTIFICIAL] > _TOLERANCE:
+        if values[ARTIFICIAL] > TOLERANCE:
             return optimum
         passes_to_spare = surplus / ROW_WEIGHTS[:, [FROM_BELOW]]
         rows = self._table.rows & ((passes_to_spare < _NEARLY_TIGHT) | (optimum.multipliers > 0))
-        lifts = self._restricted.lifts_in_use(values.round(6))
-        return optimum._replace(point=point, rows=rows, lifts=lifts)
+        lifts = self._restricted.lifts_in_use(values)
+        return optimum._replace(point=self._point(moved), rows=rows, lifts=lifts)

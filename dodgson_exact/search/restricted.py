@@ -17,6 +17,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +30,8 @@ from dodgson_greedy.bounding.problem import ABOVE_ROW, GAIN_ROW, ROW_WEIGHTS
 from dodgson_greedy.support.arrays import Bools, Floats, Ints, Numbers, spans
 from dodgson_greedy.support.deadline import Deadline
 
+#: Ten times HiGHS's own tolerance.
+TOLERANCE = 1e-6
 ARTIFICIAL = 0
 #: In `Columns.lift`: the artificial column, a pool or an option.
 NO_LIFT = -1
@@ -62,9 +65,9 @@ class RestrictedProgram:
         self._defaults = defaults
         is_passed = np.arange(len(problem.ballot)) < table.end[defaults][problem.ballot]
         #: The passes and the swaps if every voter keeps to the default.
-        self.default_passes = np.where(is_passed, problem.counts[problem.ballot], 0)
+        self._default_passes = np.where(is_passed, problem.counts[problem.ballot], 0)
         self.default_swaps = float(table.swaps[defaults] @ problem.counts)
-        self._missing = -problem.surplus(self.default_passes)
+        self._missing = -problem.surplus(self._default_passes)
 
         #: Rows × rivals, conditions and ballots: their rows in the program, or −1.
         self.row_of = np.full(problem.demands.shape, -1)
@@ -97,7 +100,7 @@ class RestrictedProgram:
     def add_conditions(self, conditions: Sequence[Condition]) -> None:
         """Add a row for each."""
         missing = [
-            sign * (limit - int(total.weights @ self.default_passes[total.pairs]))
+            sign * (limit - int(total.weights @ self._default_passes[total.pairs]))
             for total, sign, limit in conditions
         ]
         rows = self._add_rows(_condition_block(self.columns, conditions), np.array(missing))
@@ -136,8 +139,22 @@ class RestrictedProgram:
             columns = _appended(columns, options)
         self._add_columns(columns, *cells, most=counts[columns.ballot])
 
+    def origin_passes(self) -> Ints:
+        """The passes at the origin of HiGHS's offsets. For small counts, those of the defaults."""
+        if not self.program.large:
+            return self._default_passes
+        passes: Ints = self._default_passes + self.passes(self.program.origin).astype(np.int64)
+        return passes
+
+    def surplus(self, moved: Floats) -> Floats:
+        """Rows × rivals: by how much each demand is exceeded, these passes from the origin."""
+        problem = self._problem
+        at_origin = problem.surplus(self.origin_passes()) if self.program.large else -self._missing
+        surplus: Floats = at_origin + ROW_WEIGHTS @ problem.totals(moved)
+        return surplus
+
     def passes(self, values: Floats) -> Numbers:
-        """What these values of the columns add to the default passes."""
+        """What these values of the columns add to the passes."""
         used = values.nonzero()[0]
         foot = self.columns.foot[used]
         lengths = self.columns.head[used] - foot
@@ -147,10 +164,10 @@ class RestrictedProgram:
     def lifts_in_use(self, values: Floats) -> Ints:
         """The lifts that some voters make under these values of the columns."""
         lifts = self.columns.lift
-        used = np.flatnonzero((values > 0) & (lifts != NO_LIFT))
+        used = ((values > TOLERANCE) & (lifts != NO_LIFT)).nonzero()[0]
         counts = self._problem.counts
         moved = np.bincount(self.columns.ballot[used], values[used], len(counts))
-        return np.concatenate([lifts[used], self._defaults[moved < counts]])
+        return np.concatenate([lifts[used], self._defaults[moved < counts - TOLERANCE]])
 
     def _single_passes(self, pairs: Ints) -> Columns:
         ones = np.ones(len(pairs), np.int64)
@@ -187,7 +204,7 @@ def _condition_block(columns: Columns, conditions: Sequence[Condition]) -> Ints:
     """Columns × conditions: what each column adds to each condition's side."""
     pairs = np.concatenate([total.pairs for total, _, _ in conditions])
     weights = np.concatenate([sign * total.weights for total, sign, _ in conditions])
-    starts = np.cumsum([0] + [len(total.pairs) for total, _, _ in conditions[:-1]])
+    starts = list(accumulate((len(total.pairs) for total, _, _ in conditions[:-1]), initial=0))
     block: Ints = np.add.reduceat(columns.added_to(pairs) * weights, starts, axis=1)
     return block
 

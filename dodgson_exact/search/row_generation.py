@@ -19,9 +19,9 @@ from dodgson_greedy.bounding.standings import ScoreSearch
 from dodgson_greedy.support.arrays import Ints
 
 # These were tuned on the benchmark. Among more than a few rivals, it starts with some of them.
-_FEW_RIVALS, _FIRST_RIVALS = 200, 16
-# All come in at once if the problem has few pairs, or a large share of them is in already.
-_FEW_PAIRS, _LARGE_SHARE = 12_000, 0.8
+_FEW_RIVALS, _FIRST_RIVALS = 50, 16
+# All come in at once up to so many rivals × pairs, or if a large share of them is in already.
+_SMALL_WORK, _LARGE_SHARE = 1_200_000, 0.8
 
 
 class RowGeneration:
@@ -58,7 +58,7 @@ class RowGeneration:
         """Those against whom the most is lacking, or all if more rounds would not pay."""
         everyone, taken = self._full.rivals, len(self._part.rivals)
         lacking = np.flatnonzero(shortfall > 0)
-        is_small = self._full.num_pairs <= _FEW_PAIRS
+        is_small = len(everyone) * self._full.num_pairs <= _SMALL_WORK
         if is_small or taken + len(lacking) > _LARGE_SHARE * len(everyone):
             return everyone
         return _largest(shortfall, lacking, max(_FIRST_RIVALS, taken))

@@ -14,7 +14,6 @@ from dodgson_exact.search.branching import Ancestor, Brancher
 from dodgson_exact.search.lift_table import LiftTable
 from dodgson_exact.search.relaxation import Optimum, Point, Relaxation, WarmStart, root_start
 from dodgson_exact.solvers.highs import RelaxationError
-from dodgson_greedy.bounding.cover import solution_near
 from dodgson_greedy.bounding.lagrangian import (
     Branch,
     Condition,
@@ -28,11 +27,11 @@ from dodgson_greedy.bounding.standings import UNKNOWN
 from dodgson_greedy.support.arrays import Floats, Ints
 from dodgson_greedy.support.deadline import Deadline
 
-# Most trees end sooner than this, and then a heuristic would have been wasted.
-_FIRST_HEURISTIC = 25
-_HEURISTIC_GROWTH = 6
-# From this count on, branches can circle for ever round a solution that meets the bound.
+_HOPEFUL_NODES = 30
+# From this count on, branches can circle for ever round a solution that meets the bound. HiGHS's
+# own integer search then suggests one. Most trees end before its first call, and calls get rarer.
 _LARGE_COUNT = 30
+_FIRST_HEURISTIC, _HEURISTIC_GROWTH = 25, 6
 # Below this bound a float is precise enough to show that a node has not raised it.
 _PRECISE_BELOW, _TOLERANCE = 1e6, 1e-6
 
@@ -89,12 +88,12 @@ class BranchAndBound:
         upper = self.upper
         cutoff = min(cutoff, upper)
         while self.upper == upper and self.lower < cutoff and self.nodes_solved < last_node:
-            if self._in_hand.bound >= cutoff:
+            if self._in_hand.bound >= self._end_of_plunge(cutoff):
                 self._take_best_leaf()
             node = self._in_hand
             optimum = self._bound(node, cutoff)
             if optimum.point is not None and node.bound < cutoff:
-                self._look_for_solution(optimum, optimum.point)
+                self._look_for_solution(optimum.point)
                 if node.bound < self.upper:
                     self._branch(node, optimum, optimum.point)
             node.start, node.history = None, ()
@@ -118,6 +117,12 @@ class BranchAndBound:
                 total, _, limit = node.children[0].conditions[-1]
                 yield Branch(_terms(self._problem, total, rivals), limit)
                 waiting += reversed(node.children)
+
+    def _end_of_plunge(self, cutoff: int) -> int:
+        """The bound at which a plunge ends. Most scores equal the root's bound, so for a while
+        only solutions that meet it are looked for."""
+        may_meet_root = self.lower == self._root.bound and self.nodes_solved < _HOPEFUL_NODES
+        return self.lower + 1 if may_meet_root else cutoff
 
     def _take_best_leaf(self) -> None:
         self._add_leaf(self._in_hand)
@@ -155,20 +160,14 @@ class BranchAndBound:
         if bound > node.bound:
             node.bound, node.multipliers = bound, multipliers
 
-    def _look_for_solution(self, optimum: Optimum, point: Point) -> None:
+    def _look_for_solution(self, point: Point) -> None:
         problem, nodes = self._problem, self.nodes_solved
         if nodes == 1 or not point.fraction.any():
             rounded_up = point.integer + (point.fraction > 0)
             self._offer(problem.with_level_passes(rounded_up))
-        elif nodes >= self._next_heuristic:
+        elif nodes >= self._next_heuristic and problem.counts.max() >= _LARGE_COUNT:
             self._next_heuristic = nodes * _HEURISTIC_GROWTH
-            rounded_down = problem.with_level_passes(point.integer)
-            near = solution_near(
-                problem, optimum.multipliers, rounded_down, deadline=self._deadline
-            )
-            self._offer(near)
-            if problem.counts.max() >= _LARGE_COUNT and self.upper > self.lower:
-                self._ask_highs_for_solution(2 * nodes)
+            self._ask_highs_for_solution(most_nodes=2 * nodes)
 
     def _ask_highs_for_solution(self, most_nodes: int) -> None:
         start = root_start(self._table, self.multipliers)

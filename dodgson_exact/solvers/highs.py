@@ -79,7 +79,7 @@ class LinearProgram:
         """Add rows, which count from 0 in their `cells`. Returns their indices."""
         size, first = len(lower), self.num_rows
         rows, columns, values = cells or _NO_CELLS
-        upper = np.full(size, upper, np.float64)
+        lower, upper = np.asarray(lower, np.float64), np.full(size, upper, np.float64)
         if self._origin is not None:
             shift = np.bincount(rows, values * self.origin[columns], size)
             lower, upper = lower - shift, upper - shift
@@ -91,6 +91,7 @@ class LinearProgram:
         """Add columns, which count from 0 in their `cells`."""
         size = len(cost)
         rows, columns, values = cells
+        cost = np.asarray(cost, np.float64)
         bounds = np.zeros(size), np.full(size, most, np.float64)
         self._highs.addCols(size, cost, *bounds, *_compressed(columns, rows, values, size))
         self.num_columns += size
@@ -116,12 +117,12 @@ class LinearProgram:
         for attempt in range(_MOST_ATTEMPTS):
             status = self._run()
             found = self._highs.getSolution()
-            offsets = np.array(found.col_value)
+            offsets = np.array(found.col_value, np.float64)
             cut_off = status == self._highspy.HighsModelStatus.kObjectiveBound
             solved = cut_off or status == self._highspy.HighsModelStatus.kOptimal
             is_far = self.large and found.value_valid and np.abs(offsets).max() > _COMFORTABLE
             if solved and (not is_far or attempt >= _MOST_MOVES):
-                duals = np.array(found.row_dual)
+                duals = np.array(found.row_dual, np.float64)
                 return Solution(offsets, duals, self._highs.getObjectiveValue(), cut_off)
             if is_far:
                 self._move_origin(np.rint(offsets))
@@ -180,8 +181,9 @@ _NO_CELLS = Cells(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
 def _compressed(lines: Ints, places: Ints, values: Numbers, size: int) -> tuple[Any, ...]:
     """Cells as HiGHS takes them: their number, where each line starts, their places and values."""
     order = lines.argsort(kind="stable")
-    starts = lines[order].searchsorted(np.arange(size))
-    return len(order), starts, places[order], values[order]
+    starts = lines.take(order).searchsorted(np.arange(size))
+    indices = starts.astype(np.int32), places.take(order).astype(np.int32)
+    return len(order), *indices, values.take(order).astype(np.float64)
 
 
 def _activity(model: Any, x: Floats, highspy: Any) -> Numbers:

@@ -135,18 +135,3 @@ def _offer_solution(formulation: Formulation, answer: Answer) -> int | None:
         passes = trimmed(search.problem, passes, search.deadline)
     search.offer_solution(passes)
     return int(program.cost @ x)
-
-
-class IntegerSolvers:
-    """A former name, until its last user has moved."""
-
-    def __init__(self, solver: str, notes: list[str], _: set[str]) -> None:
-        self._solver, self._notes = solver, notes
-
-    def minimise(self, search: ScoreSearch, formulation: Formulation, _: int) -> Claim:
-        ledger = Ledger()
-        try:
-            ask_solvers(self._solver, formulation, ledger)
-        finally:
-            self._notes += ledger.notes()
-        return ledger.claims[search.candidate]

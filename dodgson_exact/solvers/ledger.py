@@ -6,7 +6,6 @@ A solver's solution is replayed, and narrows the standings. That no better one e
 
 from __future__ import annotations
 
-import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -81,6 +80,8 @@ class Ledger:
 
         A claim is wrong if a replayed solution costs less.
         """
+        if not self.claims:
+            return []
         for candidate, (solver, bound) in self.claims.items():
             if (cost := standings.upper[candidate]) < bound:
                 name = standings.election.candidates[candidate]
@@ -101,7 +102,9 @@ class Ledger:
 
     def hand_over(self) -> Ledger:
         """A copy for another process to `merge`. The calls are counted there from now on."""
-        copied, self.calls = copy.deepcopy(self), 0
+        copied = Ledger()
+        copied.merge(self)
+        self.calls = 0
         return copied
 
     def merge(self, other: Ledger) -> None:

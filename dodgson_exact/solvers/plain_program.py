@@ -22,6 +22,7 @@ def plain_program(
 ) -> Formulation | None:
     """The program that the method `ilp` solves, or None if the candidate lacks nothing."""
     standings.tally([candidate])
+    standings.accept_condorcet_winners(np.array([candidate]))
     if not standings.total_need[candidate]:
         return None
     return FORMULATIONS[formulation](standings.search(candidate))

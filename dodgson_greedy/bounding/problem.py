@@ -97,6 +97,10 @@ class Problem:
         self.essential = _essential_rows(gain, level_voters)
 
     @cached_property
+    def _first_pair_of_tier(self) -> Ints:
+        return self.first_pair.take(self.tier_ballot)
+
+    @cached_property
     def tier_end(self) -> Ints:
         """The pair after each tier's last."""
         return np.append(self.tier_start[1:], len(self.rival))
@@ -189,8 +193,11 @@ class Problem:
             profit = earned_before.take(self.tier_start) + in_tier
         else:
             profit = earned_before[1:] - swap_cost
-        profit -= earned_before.take(self.first_pair).take(self.tier_ballot)
-        profit -= np.multiply(self.swaps_to_tier, swap_cost, dtype=earnings.dtype)
+        profit -= earned_before.take(self._first_pair_of_tier)
+        if swap_cost == 1:
+            profit -= self.swaps_to_tier
+        else:
+            profit -= self.swaps_to_tier.astype(earnings.dtype) * swap_cost
         return profit, self.best_on_each_ballot(profit)
 
     def best_on_each_ballot(self, profit: Numbers) -> Numbers:

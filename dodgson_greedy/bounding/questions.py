@@ -111,7 +111,8 @@ def pursue(
         if not len(pending):
             return
         efforts = effort[pending]
-        if (least := efforts.min()) == np.inf:
+        least = efforts[efforts.argmin()]
+        if least == np.inf:
             return
         easiest = pending[efforts == least]
         if question.exhaustive:

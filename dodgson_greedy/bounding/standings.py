@@ -77,24 +77,24 @@ class Standings:
         """Each score's upper bound, or `UNKNOWN`."""
         return read_only(self._upper)
 
-    @property
-    def proofs(self) -> dict[int, Proof]:  # SHIM
-        return {c: p for c in self._proofs if (p := self.proof(c))}
-
     def settled(self) -> Bools:
         """Whose score is known."""
         known: Bools = self._lower == self._upper
         return known
 
     def narrow(
-        self, candidates: Ints | slice, lower: Ints | int = 0, upper: Ints | int = UNKNOWN
+        self,
+        candidates: Ints | slice,
+        lower: Ints | int | None = None,
+        upper: Ints | int | None = None,
     ) -> None:
         """Take each of these bounds that is tighter than the one known. None ever widens."""
-        lower = np.maximum(self._lower[candidates], lower)
-        upper = np.minimum(self._upper[candidates], upper)
-        if (lower > upper).any():
+        if lower is not None:
+            self._lower[candidates] = np.maximum(self._lower[candidates], lower)
+        if upper is not None:
+            self._upper[candidates] = np.minimum(self._upper[candidates], upper)
+        if np.count_nonzero(self._lower > self._upper):
             raise AssertionError("a proven lower bound exceeds the cost of a solution")
-        self._lower[candidates], self._upper[candidates] = lower, upper
 
     def tally(self, candidates: Sequence[int] | Ints, deadline: Deadline | None = None) -> None:
         """Count these candidates' contests, which gives the lower bound Σ need."""
@@ -103,24 +103,27 @@ class Standings:
         waiting = waiting[~self.tallied[waiting]]
         for some in row_chunks(len(waiting), len(self.tallied)):
             # However short the time, there is something to show.
-            if self.tallied.any():
+            if np.count_nonzero(self.tallied):
                 deadline.check()
             rows = waiting[some]
             count = greedy_count(self.places, self.election.counts, rows, self.rule, deadline)
             self.tallied[rows] = True
             self.total_need[rows] = count.need.sum(axis=1)
             self.maybes[rows] = count.maybes
-            if not self.tallied.all():
-                others = ~self.tallied
+            others = ~self.tallied
+            if np.count_nonzero(others):
                 need_against_rows = needs(gains(-count.margins, rows, self.rule)).sum(axis=0)
                 self.total_need[others] += need_against_rows[others]
-            lacks_nothing = self.tallied & (self.total_need == 0)
-            self.narrow(slice(None), self.total_need, np.where(lacks_nothing, 0, UNKNOWN))
+            self.narrow(slice(None), lower=self.total_need)
 
     def accept_definitely(self, candidates: Ints) -> None:
         """Settle those of these for whom greedy says "definitely": single swaps make Σ need."""
         sure = candidates[self.tallied[candidates] & (self.maybes[candidates] == 0)]
         self.narrow(sure, upper=self.total_need[sure])
+
+    def accept_condorcet_winners(self, candidates: Ints) -> None:
+        """Settle only those of these who lack nothing, at a score of 0."""
+        self.accept_definitely(candidates[self.total_need[candidates] == 0])
 
     def bound_by_majority(self, candidates: Ints) -> None:
         """An upper bound that takes no search: first place on a majority of the ballots."""

@@ -9,7 +9,7 @@ import pytest
 
 from dodgson_exact import Election, InputError, SolverError, approximate
 from dodgson_exact.audits.heuristics import BUILT_IN, resolve
-from dodgson_exact.engine.search.relaxation import Relaxation
+from dodgson_exact.search.relaxation import Relaxation
 from dodgson_greedy import approximations, greedy_score
 from dodgson_greedy.bounding.standings import Standings
 from dodgson_greedy.support.deadline import Deadline, OutOfTime

@@ -49,7 +49,7 @@ def assert_every_score_is_proved(election, rule):
 @RULES
 @pytest.mark.parametrize("ties", [False, True])
 def test_few_rivals(rule, ties, no_bounds, monkeypatch):
-    sizes = {"_FEW_RIVALS": 0, "_FEW_PAIRS": 0, "_FIRST_RIVALS": 1, "_LARGE_SHARE": 1}
+    sizes = {"_FEW_RIVALS": 0, "_SMALL_WORK": 0, "_FIRST_RIVALS": 1, "_LARGE_SHARE": 1}
     for name, value in sizes.items():
         monkeypatch.setattr(row_generation, name, value)
     begun = returns_of(monkeypatch, row_generation.RowGeneration, "__init__")

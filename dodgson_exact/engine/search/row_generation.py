@@ -1,1 +1,0 @@
-"""A former name, until its last user has moved."""
