@@ -1,6 +1,7 @@
 """The check of a finished reading as a whole, and the advice that must pass it."""
 
 from functools import partial
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -50,6 +51,8 @@ def test_a_sign_of_a_misreading_raises_a_doubt_that_can_be_confirmed(read_text, 
         TWO_CONTESTS + "1: Owl > Ash\n",
         "=Ash:[Ash]\n=Elm:[Elm]\n=Wren:[Wren]\n=Owl:[Owl]\n" + TWO_CONTESTS,
         "40: Ash > Elm\n30: Elm\n1: Wren\n1: Owl\n1: Jay\n1: Kite\n",
+        "Rank 1,Rank 2\nAsh,\nElm,\nOak,\nYew,\nFir,\n" + "Box,Bay\nBay,Box\n" * 2,
+        "".join(f"1: {' = '.join(tie)} > Z\n" for tie in combinations("ABCDE", 3)),
         "4: TEA\n3: ALE\n2: GIN\n",
         "4: Amy\n3: May\n2: Tom\n",
         '4: "Ann Lee"\n3: "Bo Lee"\n2: "Ann Ray"\n',

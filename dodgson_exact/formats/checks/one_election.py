@@ -69,20 +69,35 @@ def _signs(ballots: Ballots, options: Options, journal: Journal) -> Iterator[str
     """Each sign as a sentence, or None where it is absent."""
     sample = _sample(ballots)
     yield _separate_groups(ballots, list(dict.fromkeys(sample)))
-    if not ballots.spelled:
-        yield _headings_that_are_no_names(ballots)
-        if not (options.higher_is_better or options.lower_is_better):
-            yield _few_levels(ballots)
+    if ballots.spelled:
+        yield from _signs_in_spelled_names(ballots, sample, journal)
         return
+    yield _headings_that_are_no_names(ballots)
+    if not (options.higher_is_better or options.lower_is_better):
+        yield _few_levels(ballots)
+
+
+def _signs_in_spelled_names(
+    ballots: Ballots, sample: list[_Order], journal: Journal
+) -> Iterator[str | None]:
     yield _names_that_are_rankings(ballots, sample)
     yield _numbers_for_names(ballots, sample)
     # A slip stands only where it was made, and is in doubt already.
     slips = {old for one in journal.suspicions if one.other for old, _ in one.other.rename}
     sample = [order for order in sample if slips.isdisjoint(ballots.names[c] for c in order)]
-    yield _lines_of_strangers(ballots, sample)
+    has_rank_headings = bool(ballots.layout) and not ballots.order_is_guessed
+    if not has_rank_headings:
+        yield _lines_of_strangers(ballots, sample)
     orders = list(dict.fromkeys(sample))
     yield _place_of_its_own(ballots, orders)
-    yield _one_order(ballots, orders)
+    # Ticked boxes have no ties, and no number for each.
+    if "long" not in ballots.layout and not _has_ties(ballots):
+        yield _one_order(ballots, orders)
+
+
+def _has_ties(ballots: Ballots) -> bool:
+    ranks = np.sort(ballots.ranks[:_BALLOTS_SAMPLED], axis=1)
+    return bool(((ranks[:, 1:] == ranks[:, :-1]) & (ranks[:, 1:] > 0)).any())
 
 
 def _sample(ballots: Ballots) -> list[_Order]:
