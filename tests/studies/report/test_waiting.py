@@ -9,6 +9,11 @@ from dodgson_exact.studies.report.waiting import Waiting
 from tests.studies.helpers import read_rows, rewrite_rows
 
 
+def row_of(seconds, cpu, calls=0):
+    cells = {"contender": "a", "seconds": seconds, "cpu_seconds": cpu, "integer_calls": calls}
+    return {column: str(value) for column, value in cells.items()}
+
+
 @pytest.mark.parametrize(
     ("times", "is_busy"),
     [
@@ -19,14 +24,21 @@ from tests.studies.helpers import read_rows, rewrite_rows
         ([(0.004, 0.002)] * 5, False),
         ([(0.004, 0.0039)] * 1000 + [(0.05, 0.004)], False),
         ([(1.0, 4.0), (0.1, 0.04), (0.1, 0.04)], False),
-        ([(0.1, 0.4)] + [(0.01, 0.005)] * 100, True),
+        (([(0.001, 0.0)] * 15 + [(0.001, 0.016)]) * 100, False),
         ([(60, "")], False),
     ],
 )
 def test_the_processors_time_is_held_against_the_clock(times, is_busy):
     waiting = Waiting()
     for seconds, cpu in times:
-        waiting.add({"contender": "a", "seconds": str(seconds), "cpu_seconds": str(cpu)})
+        waiting.add(row_of(seconds, cpu))
+    assert bool(waiting.warnings()) == is_busy
+
+
+@pytest.mark.parametrize(("calls", "is_busy"), [(1, True), (500, False)])
+def test_handing_over_many_small_programs_is_no_waiting(calls, is_busy):
+    waiting = Waiting()
+    waiting.add(row_of(2.0, 1.2, calls))
     assert bool(waiting.warnings()) == is_busy
 
 
