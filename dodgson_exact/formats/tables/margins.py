@@ -125,7 +125,9 @@ def _opening_codes(table: Table) -> Ints:
 
 def _holding_a_sign(labels: list[str]) -> list[str]:
     """There may be very many ids, so each word is first looked for in all of them at once."""
-    everything = "\0".join(labels).lower()
+    everything = "".join(labels).lower()
+    if everything.isdecimal():
+        return []
     signs = [sign for sign in ("#", "//", *headings.TOTALS) if sign in everything]
     return (
         [label for label in labels if any(sign in label.lower() for sign in signs)] if signs else []

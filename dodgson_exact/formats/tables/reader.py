@@ -17,7 +17,7 @@ from dodgson_exact.formats.tables.counts import row_counts, with_counts
 from dodgson_exact.formats.tables.header import Header, find_header, table_under
 from dodgson_exact.formats.tables.layout import Layout
 from dodgson_exact.formats.tables.odd_rows import without_odd_rows
-from dodgson_exact.formats.tables.table import Table, codes_in
+from dodgson_exact.formats.tables.table import Table
 from dodgson_exact.formats.tables.vendors import signatures_in
 from dodgson_exact.formats.tables.voters import doubt_unfinished_rows, with_voters
 from dodgson_exact.formats.words.headings import ranking_headings
@@ -184,8 +184,8 @@ def _refuse_unheaded(table: Table, layout: Layout, unread: list[int]) -> None:
 def _refuse_errors(table: Table, layout: Layout) -> None:
     """Refuse a spreadsheet's error value in a column that is read."""
     columns = [column for column in (*layout.columns, layout.counts) if column is not None]
-    cells = map(table.texts.__getitem__, codes_in(table.codes[:, columns]))
-    errors = errors_among(cells).difference(table.options.blank, table.options.keep)
+    errors = errors_among(table.all_values(*columns))
+    errors.difference_update(table.options.blank, table.options.keep)
     if not errors:
         return
     row, column = table.first_of(errors, columns)

@@ -120,12 +120,13 @@ class Table:
         codes = codes_in(self.codes[:, column])
         # There may be very many ids, so all are folded as one text. No cell holds a NUL.
         texts = "\0".join(map(self.texts.__getitem__, codes))
-        keys = folded(texts)
-        if keys == texts:
-            return self.codes[:, column].copy()
-        code_by_key = dict(zip(keys.split("\0"), codes, strict=True))
+        joined = folded(texts)
+        keys = [] if joined == texts else joined.split("\0")
+        if len(set(keys)) == len(keys):
+            return self.codes[:, column]
+        code_by_key = dict(zip(keys, codes, strict=True))
         shared = np.zeros(len(self.texts), np.int32)
-        shared[codes] = np.fromiter(map(code_by_key.__getitem__, keys.split("\0")), np.int32)
+        shared[codes] = np.fromiter(map(code_by_key.__getitem__, keys), np.int32)
         return shared[self.codes[:, column]]
 
     # What the columns hold
@@ -156,6 +157,12 @@ class Table:
     def values(self, *columns: int) -> set[str]:
         """The commonest texts of these columns."""
         return {cell for column in columns for cell in self.contents[column].values}
+
+    def all_values(self, *columns: int) -> set[str]:
+        """Every text of these columns. Only where they have many does it take another pass."""
+        if all(self.contents[column].distinct <= _COMMONEST_TEXTS for column in columns):
+            return self.values(*columns)
+        return {self.texts[code] for code in codes_in(self.codes[:, columns]) if code}
 
     def names(self, *columns: int) -> set[str]:
         """The commonest names in these columns, folded."""

@@ -303,15 +303,19 @@ def _voters(table: Table, layout: Layout) -> tuple[Ints, Ints]:
     if not table.codes[0, column]:
         raise table.refusal_at(0, column, f"{table.label(column)} does not say who votes")
     ids = _with_spellings_joined(table, layout, filled_down(table.codes[:, column]))
-    return distinct_rows(ids[:, None])
+    # Voters are numbered in the order in which they first appear.
+    first_row = np.empty(len(table.texts), np.int64)
+    first_row[ids[::-1]] = np.arange(len(ids))[::-1]
+    is_first = first_row[ids] == np.arange(len(ids))
+    return np.flatnonzero(is_first), (is_first.cumsum() - 1)[first_row[ids]]
 
 
 def _with_spellings_joined(table: Table, layout: Layout, ids: Ints) -> Ints:
     """Ids that differ only in case are one voter's, if their marks make one ranking together."""
     shared = filled_down(table.folded_codes(layout.voters or 0))
-    is_respelt = np.isin(shared, shared[shared != ids])
-    if not is_respelt.any():
+    if np.array_equal(shared, ids):
         return ids
+    is_respelt = np.isin(shared, shared[shared != ids])
     clashing: list[int] = []
     for column in layout.columns:
         rows = np.flatnonzero(is_respelt & (table.codes[:, column] > 0))

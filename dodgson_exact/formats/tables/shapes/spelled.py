@@ -168,7 +168,7 @@ class Meanings:
 def _uses(codes: Ints, times: Ints) -> dict[int, int]:
     """How often each code stands in the table, in the order of their first places."""
     flat = codes.reshape(-1)
-    uses = np.bincount(flat, times.repeat(codes.shape[1])).astype(np.int64)
+    uses = np.bincount(flat, times.astype(np.float64).repeat(codes.shape[1])).astype(np.int64)
     first = np.zeros(len(uses), np.int64)
     first[flat[::-1]] = np.arange(len(flat))[::-1]
     present = np.flatnonzero(uses)
