@@ -7,16 +7,18 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import comparisons, many_scores, reading
+from benchmarks import close_races, comparisons, many_scores, reading
 from benchmarks.elections import Files
 
 GROUPS = {
     "peer": comparisons.against_pref_voting,
     "ilp": comparisons.against_plain_program,
     "large": many_scores.large_elections,
+    "close": close_races.close_races,
     "special": many_scores.special_elections,
     "batch": many_scores.batches,
     "parsing": comparisons.against_parsing,
+    "checking": comparisons.checking,
     "reading": reading.reading,
     "start": comparisons.start_up,
     "growth": comparisons.growth,

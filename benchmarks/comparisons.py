@@ -9,7 +9,7 @@ from pathlib import Path
 
 import dodgson_exact as dodgson
 from benchmarks import timing
-from benchmarks.elections import LARGE, MEATH, SHORT, SUITE, Files
+from benchmarks.elections import LARGE, MEATH, SHORT, SUITE, Files, recorded
 from benchmarks.rows import Row, agree, faster, geometric_mean, slower
 from benchmarks.timing import isolated
 
@@ -31,7 +31,7 @@ def against_pref_voting(files: Files, quick: bool) -> Iterator[Row]:
         lowest = [place for place, value in enumerate(values) if value == min(values)]
         agree(shape, winners[-1].answer, lowest)
         agree(shape, winners[-1].answer, lowest if peers[-1].stopped else peers[-1].answer)
-        agree(shape, values, _recorded(path).get("scores", values))
+        agree(shape, values, recorded(path).get("scores", values))
     for task, ours in (("Winners", winners), ("Every score", scores)):
         work = f"{task}, geometric mean, against pref_voting"
         yield faster(work, geometric_mean(ours), geometric_mean(peers))
@@ -64,13 +64,22 @@ def against_parsing(files: Files, quick: bool) -> Iterator[Row]:
     ours = isolated(timing.our_read_and_winners, paths)
     for path, places in zip(paths, ours.answer[0], strict=True):
         names = [dodgson.read(path).candidates[place] for place in places]
-        agree(path.name, names, _recorded(path).get("winners", names))
+        agree(path.name, names, recorded(path).get("winners", names))
     work = f"Read and find the winners of {len(paths)} elections, against parsing them"
     yield slower(work, ours, isolated(timing.peer_parse, paths))
 
     ours = isolated(timing.our_slowest_file, paths)
     work = f"The slowest of them, {ours.answer}, against parsing the largest"
     yield slower(work, ours, isolated(timing.peer_parse, [largest]))
+
+
+def checking(files: Files, quick: bool) -> Iterator[Row]:
+    """`check` on a certificate of the winners, at ten times the candidates."""
+    for voters, agreement in (("who roughly agree", 3.0), ("who vote at random", 0.0)):
+        large, small = (isolated(timing.our_check, size, agreement) for size in (1000, 100))
+        yield slower(
+            f"Check the winners of 1,000 candidates, against 100: voters {voters}", large, small
+        )
 
 
 def start_up(files: Files, quick: bool) -> Iterator[Row]:
@@ -118,8 +127,3 @@ def two_jobs(files: Files, quick: bool) -> Iterator[Row]:
             ),
         )
         yield faster(f"`--jobs 2` on {work}, against `--jobs 1`", two, one)
-
-
-def _recorded(path: Path) -> dict[str, object]:
-    answers = path.with_name("answers.json")
-    return json.loads(answers.read_text("utf-8"))[path.name] if answers.exists() else {}

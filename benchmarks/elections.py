@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import json
 import os
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -43,11 +45,13 @@ def ranks(culture: str, candidates: int, voters: int, seed: int) -> Ints:
         if culture == "disc":
             points *= np.sqrt(rng.random(len(points)))
         keys = np.abs(points[:voters, None] - points[voters:])
-    elif culture == "short":
+    elif culture == "close" or culture == "short":
         keys = rng.normal(size=keys.shape) + rng.normal(scale=0.5, size=candidates)
     order: Ints = keys.argsort(axis=1).argsort(axis=1).astype(np.int16)
     if culture == "short":
         order = np.minimum(order, rng.geometric(0.3, (voters, 1)))
+    elif culture == "close":
+        order = np.minimum(order, rng.integers(3 * candidates // 4, candidates, (voters, 1)))
     return order
 
 
@@ -74,6 +78,12 @@ def seeded(shape: str, *, cyclic: bool, seed: int = 0) -> dodgson.Election:
         seed += 1
 
 
+def recorded(path: Path) -> dict[str, Any]:
+    """The reference's answers for a file. A stand-in has none."""
+    answers = path.with_name("answers.json")
+    return json.loads(answers.read_text("utf-8"))[path.name] if answers.exists() else {}
+
+
 class Files:
     """Paths of elections. Those that must be made are written to `scratch`."""
 
@@ -84,7 +94,7 @@ class Files:
 
     def made(self, shape: str, *, cyclic: bool = False) -> Path:
         """A seeded election."""
-        path = self.scratch / f"{shape}.{'toc' if shape.startswith('short') else 'soc'}"
+        path = self.scratch / f"{shape}.{'toc' if shape.startswith(('short', 'close')) else 'soc'}"
         if not path.exists():
             dodgson.write(seeded(shape, cyclic=cyclic), path)
         return path
@@ -104,6 +114,12 @@ class Files:
         if self.reference:
             return sorted((self.reference / "large").glob("0*"))
         return [self.made(shape) for shape in ("short-400x700", "mallows-800x30")]
+
+    def close(self) -> list[Path]:
+        """PrefLib elections of a few dozen ballots over many close candidates, or stand-ins."""
+        if self.reference:
+            return sorted((self.reference / "close").glob("0*"))
+        return [self.made(shape) for shape in ("close-70x30", "close-100x29", "close-145x17")]
 
     def tied_with_large_counts(self) -> list[Path]:
         """Small elections in which millions of voters cast each ballot of two tied groups."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -10,7 +9,7 @@ import numpy as np
 
 import dodgson_exact as dodgson
 from benchmarks import timing
-from benchmarks.elections import Files
+from benchmarks.elections import Files, recorded, seeded
 from benchmarks.rows import Row, agree, duration, faster, slower
 from benchmarks.timing import Timing, isolated
 
@@ -21,21 +20,22 @@ def large_elections(files: Files, quick: bool) -> Iterator[Row]:
     """The time a score: when all are asked for, against six that are asked for one by one."""
     peak = 0.0
     for path in files.large()[-2:] if quick else files.large():
-        answers, size = path.with_name("answers.json"), dodgson.read(path).num_candidates
-        known = json.loads(answers.read_text("utf-8"))[path.name] if answers.exists() else {}
+        known, size = recorded(path), dodgson.read(path).num_candidates
         places = list(map(int, known)) or list(range(0, size, -(-size // 6)))
         six, every = isolated(_one_by_one, path, places, "hybrid"), isolated(_every_score, path)
         agree(path.name, six.answer, list(known.values()) or six.answer)
         agree(path.name, six.answer, [every.answer[0][place] for place in places])
         peak = max(peak, every.answer[1])
-        best = duration(isolated(_top_ten, path))
-        work = f"{path.name}: a score among all {size:,}, against one alone (the best ten: {best})"
-        yield faster(work, Timing(every.seconds / size), six)
-    yield Row("… peak memory for every score", f"{peak:.0f} MB")
+        yield Row(f"Every score of {path.name}, with {size:,} candidates", duration(every))
+        yield faster(
+            "… one of them, against one asked for alone", Timing(every.seconds / size), six
+        )
+        yield Row("… the best ten", duration(isolated(_top_ten, path)))
+    yield Row("Peak memory for every score of these", f"{peak:.0f} MB")
 
 
 def special_elections(files: Files, quick: bool) -> Iterator[Row]:
-    """Ties with large counts, against `ilp`; and a thousand twins, against one of them."""
+    """Ties with large counts, against `ilp`; and thousands of twins."""
     for path in files.tied_with_large_counts():
         ours, plain = (isolated(_one_by_one, path, [11], method) for method in ("hybrid", "ilp"))
         agree(path.name, ours.answer, plain.answer)
@@ -44,6 +44,16 @@ def special_elections(files: Files, quick: bool) -> Iterator[Row]:
     dodgson.write(dodgson.Election.from_rankings([[0], [1]], candidates=range(1000)), path)
     every, one = isolated(_every_score, path), isolated(_one_by_one, path, [2], "hybrid")
     yield slower("Every score of two ballots over 1,000 candidates, against one score", every, one)
+    many, few = (isolated(_every_score, _with_unranked(files, size)) for size in (5000, 500))
+    yield slower("Every score with 5,000 candidates whom nobody ranks, against 500", many, few)
+
+
+def _with_unranked(files: Files, unranked: int) -> Path:
+    ranked = seeded("short-10x200", cyclic=False)
+    last = np.full((len(ranked.counts), unranked), ranked.ranks.max(axis=1, keepdims=True))
+    ranks, path = np.hstack([ranked.ranks, last]), files.scratch / f"unranked-{unranked}.toi"
+    dodgson.write(dodgson.Election(range(ranks.shape[1]), ranks, ranked.counts), path)
+    return path
 
 
 def batches(files: Files, quick: bool) -> Iterator[Row]:

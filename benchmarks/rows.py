@@ -20,7 +20,9 @@ class Row(NamedTuple):
 
 def faster(work: str, ours: Timing, other: Timing) -> Row:
     """A row that says how many times as fast we are."""
-    ratio = f"{'over ' * other.stopped}{_figure(other.seconds / ours.seconds)}× faster"
+    ratio = f"{_figure(other.seconds / ours.seconds)}× faster"
+    if other.stopped:
+        ratio = f"over {ratio}"
     return Row(work, duration(ours), duration(other), ratio)
 
 
@@ -46,7 +48,7 @@ def duration(measured: Timing) -> str:
     """Three digits and a unit."""
     seconds = measured.seconds
     shown = f"{_figure(seconds)} s" if seconds >= 1 else f"{_figure(seconds * 1000)} ms"
-    return shown + " (stopped)" * measured.stopped
+    return f"{shown} (stopped)" if measured.stopped else shown
 
 
 def _figure(number: float) -> str:

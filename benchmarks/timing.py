@@ -12,6 +12,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 import dodgson_exact as dodgson
 from dodgson_exact.system.workers import Crashed, run_parallel
 from dodgson_greedy.support.deadline import Deadline
@@ -97,6 +99,15 @@ def our_certificate(path: Path) -> Timing:
     if any(claim["lower"] != claim["upper"] for claim in certificate["scores"].values()):
         raise RuntimeError("the certificate leaves a score open")
     return Timing(timing.seconds)
+
+
+def our_check(candidates: int, agreement: float) -> Timing:
+    """Checking the winners' certificate. 101 voters rank by noise plus `agreement` × quality."""
+    quality = np.linspace(0, 1, candidates)
+    keys = np.random.default_rng(1).random((101, candidates)) + agreement * quality
+    election = dodgson.Election(range(candidates), keys.argsort(axis=1).argsort(axis=1))
+    certificate = dodgson.certify(election)
+    return Timing(median_time(lambda _: dodgson.check(election, certificate)).seconds)
 
 
 def our_read_and_winners(paths: Sequence[Path]) -> Timing:

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from dodgson_exact.search.row_generation import RowGeneration
     from dodgson_exact.solvers.formulations import Formulation
 
-# One turn at the tree: enough nodes for a first plunge, and then a share of those solved so far.
-_LEAST_TURN, _TURN_SHARE = 12, 0.5
+# One turn at the tree: enough nodes for a plunge, and later a share of those solved so far.
+_LEAST_TURN, _TURN_SHARE = 16, 0.5
 # An integer solver is quick on small programs, and on larger ones far slower than the tree. So
 # the tree's nodes grow with the square of the pairs, until each node is so dear that they fall.
 _LEAST_NODES, _SMALL_PROGRAM, _MOST_NODES_TIMES_PAIRS = 50, 100, 30_000_000

@@ -17,7 +17,9 @@ from dodgson_greedy.bounding.lagrangian import AT_LEAST, AT_MOST, Condition, Sum
 from dodgson_greedy.bounding.problem import Problem
 from dodgson_greedy.support.arrays import Floats, starts_of_runs
 
+# Floats that differ by less count as equal.
 _NEGLIGIBLE = 1e-5
+# From this fraction on, a plunge goes up. So it does from a half, which gives more passes.
 _UP_FROM = 0.49
 # A branch that raises the relaxation by less than this many swaps has stalled.
 _LEAST_PROGRESS = 1e-4

@@ -74,4 +74,5 @@ class LiftTable:
         if len(lifts) <= most:
             return lifts
         keys = reduced_costs[lifts] + self.tie_break[lifts]
-        return lifts.take(keys.argpartition(most)[:most])
+        cheapest: Ints = lifts[keys.argpartition(most)[:most]]
+        return cheapest

@@ -14,6 +14,7 @@ from dodgson_exact.search.branching import Ancestor, Brancher
 from dodgson_exact.search.lift_table import LiftTable
 from dodgson_exact.search.relaxation import Optimum, Point, Relaxation, WarmStart, root_start
 from dodgson_exact.solvers.highs import RelaxationError
+from dodgson_greedy.bounding.cover import solution_near
 from dodgson_greedy.bounding.lagrangian import (
     Branch,
     Condition,
@@ -27,7 +28,10 @@ from dodgson_greedy.bounding.standings import UNKNOWN
 from dodgson_greedy.support.arrays import Floats, Ints
 from dodgson_greedy.support.deadline import Deadline
 
+# Nearly every tree that ends at its root's bound does so within this many nodes.
 _HOPEFUL_NODES = 30
+# A tree that is not done by then rounds an optimum with care, to have a good solution early.
+_NODES_BEFORE_ROUNDING = 8
 # From this count on, branches can circle for ever round a solution that meets the bound. HiGHS's
 # own integer search then suggests one. Most trees end before its first call, and calls get rarer.
 _LARGE_COUNT = 30
@@ -69,7 +73,7 @@ class BranchAndBound:
         self._in_hand = self._root
         #: The relaxation of that node's parent, while a plunge lasts.
         self._relaxation: Relaxation | None = None
-        self._next_heuristic = _FIRST_HEURISTIC
+        self._has_rounded, self._next_heuristic = False, _FIRST_HEURISTIC
         self.nodes_solved = 0
         #: The best multipliers known for the root, the best solution, and its cost.
         self.multipliers = multipliers
@@ -93,7 +97,7 @@ class BranchAndBound:
             node = self._in_hand
             optimum = self._bound(node, cutoff)
             if optimum.point is not None and node.bound < cutoff:
-                self._look_for_solution(optimum.point)
+                self._look_for_solution(optimum.point, optimum.multipliers)
                 if node.bound < self.upper:
                     self._branch(node, optimum, optimum.point)
             node.start, node.history = None, ()
@@ -160,11 +164,15 @@ class BranchAndBound:
         if bound > node.bound:
             node.bound, node.multipliers = bound, multipliers
 
-    def _look_for_solution(self, point: Point) -> None:
+    def _look_for_solution(self, point: Point, multipliers: Floats) -> None:
         problem, nodes = self._problem, self.nodes_solved
         if nodes == 1 or not point.fraction.any():
             rounded_up = point.integer + (point.fraction > 0)
             self._offer(problem.with_level_passes(rounded_up))
+        elif nodes >= _NODES_BEFORE_ROUNDING and not self._has_rounded:
+            self._has_rounded = True
+            rounded_down = problem.with_level_passes(point.integer)
+            self._offer(solution_near(problem, multipliers, rounded_down, deadline=self._deadline))
         elif nodes >= self._next_heuristic and problem.counts.max() >= _LARGE_COUNT:
             self._next_heuristic = nodes * _HEURISTIC_GROWTH
             self._ask_highs_for_solution(most_nodes=2 * nodes)

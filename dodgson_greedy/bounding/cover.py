@@ -13,16 +13,20 @@ _LEAST_WEIGHT = 0.05
 
 
 def ratio_greedy(
-    problem: Problem, *, weights: Floats | None = None, deadline: Deadline = NEVER
+    problem: Problem,
+    start: Ints | None = None,
+    *,
+    weights: Floats | None = None,
+    deadline: Deadline = NEVER,
 ) -> Ints:
-    """A solution, built from the most useful swaps first.
+    """Complete the passes `start` (by default none) to a solution.
 
     A *push* takes voters who stand at one height of a ballot some way further up. Each round
     makes the pushes that gain the most missing margin per swap: the longest on each ballot, in
     ballot order, for as many voters as keep that ratio. So the rounds do not grow with the counts.
     `weights` value the rivals unequally.
     """
-    passes = np.zeros(len(problem.rival), np.int64)
+    passes = np.zeros(len(problem.rival), np.int64) if start is None else start.copy()
     position = np.arange(len(passes))
     margin_of_pass = np.where(problem.above, 2, 1)
     weight = 1.0 if weights is None else weights[problem.rival]
@@ -92,8 +96,10 @@ def trimmed(problem: Problem, solution: Ints, deadline: Deadline = NEVER) -> Int
         passes[pairs] -= np.minimum(np.maximum(left // margin, 0), voters)
 
 
-def solution_near(problem: Problem, multipliers: Floats, *, deadline: Deadline = NEVER) -> Ints:
+def solution_near(
+    problem: Problem, multipliers: Floats, start: Ints | None = None, *, deadline: Deadline = NEVER
+) -> Ints:
     """A good solution, from a ratio greedy that values each rival at what passing it earns."""
     weights = _LEAST_WEIGHT + ROW_WEIGHTS[:, FROM_BELOW] @ multipliers
-    solution = ratio_greedy(problem, weights=weights, deadline=deadline)
+    solution = ratio_greedy(problem, start, weights=weights, deadline=deadline)
     return trimmed(problem, solution, deadline)

@@ -98,7 +98,8 @@ class Problem:
 
     @cached_property
     def _first_pair_of_tier(self) -> Ints:
-        return self.first_pair.take(self.tier_ballot)
+        first: Ints = self.first_pair[self.tier_ballot]
+        return first
 
     @cached_property
     def tier_end(self) -> Ints:

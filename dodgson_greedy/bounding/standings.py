@@ -166,7 +166,8 @@ class Standings:
         # A candidate who stands high on average is likely to win, and rules out the most.
         sample = slice(None, None, 1 + len(self.places) // _SAMPLE_SIZE)
         average = self.election.counts[sample].astype(float) @ self.places[sample][:, waiting]
-        return waiting.take(np.lexsort((average, self._lower[waiting]))[:size])
+        best_first: Ints = waiting[np.lexsort((average, self._lower[waiting]))]
+        return best_first[:size]
 
     def search(self, candidate: int) -> ScoreSearch:
         """A new search for one candidate's score."""

@@ -298,3 +298,10 @@ def test_a_dead_worker_costs_only_its_own_task():
     assert [found[task] for task in "1234"] == [1, 2, 3, 4]
     assert "status 7" in found[tasks[1]].reason
     assert "ZeroDivisionError" in found["1 / 0"].reason
+
+
+def test_an_optimum_without_a_confirmed_gap_is_only_an_upper_bound(monkeypatch):
+    stand_in(monkeypatch, lambda program, solve: solve(program).as_upper_bound())
+    result = dodgson.scores(dodgson.read(TRIANGLES), ["cover"], method="ilp", solver="cbc")
+    assert (result.exact, result["cover"].score, result["cover"].upper) == (False, None, 40)
+    assert "cannot be confirmed to run with a gap of 0" in result.notes[0]
