@@ -100,7 +100,7 @@ def _is_footer(table: Table, row: int, called: list[int]) -> bool:
 def _comments_and_subtotals(table: Table) -> list[int]:
     """Rows anywhere whose label says so, only ever opens a row, and stands beside no ballot."""
     opening = _opening_codes(table)
-    labels = filter(_may_be_no_ballot, _holding_a_sign([table.texts[c] for c in codes_in(opening)]))
+    labels = filter(_may_be_no_ballot, _holding_a_sign(table.texts_of(codes_in(opening))))
     rows_of = {
         label: np.flatnonzero(opening == table.texts.index(label)).tolist()
         for label in islice(labels, _MOST_LABELS)

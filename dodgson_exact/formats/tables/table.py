@@ -85,10 +85,13 @@ class Table:
         return len(self.codes)
 
     def row(self, row: int) -> list[str]:
-        return [self.texts[code] for code in self.codes[row].tolist()]
+        return self.texts_of(self.codes[row].tolist())
 
     def column(self, column: int) -> list[str]:
-        return [self.texts[code] for code in self.codes[:, column].tolist()]
+        return self.texts_of(self.codes[:, column].tolist())
+
+    def texts_of(self, codes: Iterable[int]) -> list[str]:
+        return list(map(self.texts.__getitem__, codes))
 
     def uses(self, text: str) -> int:
         """How many cells hold a text that is known to be in the file."""
@@ -111,7 +114,7 @@ class Table:
         codes = self.codes[:, columns]
         present = codes_in(codes)
         number_of = np.full(len(self.texts), np.nan)
-        number_of[present] = np.array([cell_number(self.texts[code]) for code in present], float)
+        number_of[present] = np.array([*map(cell_number, self.texts_of(present))], float)
         numbers: Floats = number_of[codes]
         return numbers
 
@@ -119,7 +122,7 @@ class Table:
         """A column's codes, with one code for texts that differ only in case or spacing."""
         codes = codes_in(self.codes[:, column])
         # There may be very many ids, so all are folded as one text. No cell holds a NUL.
-        texts = "\0".join(map(self.texts.__getitem__, codes))
+        texts = "\0".join(self.texts_of(codes))
         joined = folded(texts)
         keys = [] if joined == texts else joined.split("\0")
         if len(set(keys)) == len(keys):
@@ -158,11 +161,11 @@ class Table:
         """The commonest texts of these columns."""
         return {cell for column in columns for cell in self.contents[column].values}
 
-    def all_values(self, *columns: int) -> set[str]:
+    def all_values(self, *columns: int) -> Iterable[str]:
         """Every text of these columns. Only where they have many does it take another pass."""
         if all(self.contents[column].distinct <= _COMMONEST_TEXTS for column in columns):
             return self.values(*columns)
-        return {self.texts[code] for code in codes_in(self.codes[:, columns]) if code}
+        return self.texts_of(codes_in(self.codes[:, columns]))
 
     def names(self, *columns: int) -> set[str]:
         """The commonest names in these columns, folded."""
@@ -192,7 +195,7 @@ class Table:
 
     def numbers_the_rows(self, column: int, at_least: int = 2) -> bool:
         """Whether a column holds integers that rise by one from row to row."""
-        cells = [self.texts[code] for code in self.codes[:_SAMPLE_ROWS, column].tolist()]
+        cells = self.texts_of(self.codes[:_SAMPLE_ROWS, column].tolist())
         first = natural(cells[0])
         if first is None or len(self) < at_least:
             return False

@@ -200,7 +200,7 @@ def spread(table: Table, layout: Layout) -> tuple[Cells, Ints]:
     distinct = codes_in(codes)
     which = np.empty(len(table.texts), np.int32)
     which[distinct] = np.arange(len(distinct))
-    cells = [table.texts[code] for code in distinct]
+    cells = table.texts_of(distinct)
     text = "\n".join(["", *cells, ""])
     is_plain = text.count("\n") == len(cells) + 1 and not any(sign in text for sign in _NOT_PLAIN)
     places = split(text[1:], layout.separator, quoting=False) if is_plain else None
