@@ -24,8 +24,9 @@ LIKELY_DENOMINATOR = 720_720
 _USUAL_SCALE = 16 * LIKELY_DENOMINATOR
 # As many bits as a float has.
 _FINEST_SCALE = 1 << 52
-# Each unit of demand multiplies the error of rounding. Below this demand it stays under 0.001.
-_LARGE_DEMAND = _USUAL_SCALE // 1000
+# Each voter and each unit of demand multiplies the error of rounding. Up to so many of them, it
+# stays near 0.001.
+_MANY = _USUAL_SCALE // 1000
 # A scaled multiplier this close to an integer is taken to be that integer, less HiGHS's noise.
 _ROUNDING_NOISE = 1e-5
 _LARGEST_RECOGNISED_DENOMINATOR = 10**6
@@ -140,7 +141,7 @@ def proven_bound(
 
 def _scales_to_try(problem: Problem, suggested: Floats) -> list[int]:
     """The usual scale, and finer ones where its rounding could lose a swap."""
-    if problem.demands.sum() <= _LARGE_DEMAND:
+    if max(problem.demands.sum(), problem.counts.sum()) <= _MANY:
         return [_USUAL_SCALE]
     scaled = suggested * _USUAL_SCALE
     if np.abs(scaled - np.rint(scaled)).max() <= _ROUNDING_NOISE:

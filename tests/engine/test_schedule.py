@@ -46,12 +46,15 @@ def test_ctrl_c_leaves_bounds_from_a_turn_for_everyone(turns):
     truth = values(dodgson.scores(election))
     turns.clear()
 
-    def interrupt_in_second_round(settled, asked):
-        if turns and turns[-1][1]:
+    def interrupt_after_eight_nodes_each(settled, asked):
+        if turns and turns[-1][1] >= 8:
             deadline.expire()
 
     tabulator = Tabulator(
-        election, Settings(prove=True), deadline=deadline, on_progress=interrupt_in_second_round
+        election,
+        Settings(prove=True),
+        deadline=deadline,
+        on_progress=interrupt_after_eight_nodes_each,
     )
     result = tabulator.scores()
     assert not result.exact
