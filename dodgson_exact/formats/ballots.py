@@ -43,9 +43,14 @@ class Ballots(NamedTuple):
     order_is_guessed: bool = False
     #: Names in `exclude` that the table holds, perhaps in a part that was not read.
     set_aside: Collection[str] = ()
-    #: How the file was read, for `inspect`.
+    #: The lines of the ballots, in the runs that empty lines part.
+    blocks: Sequence[Sequence[int]] = ()
+    #: How the file was read. A table has a `shape`, which is one of `LAYOUTS`.
     format: str = ""
     layout: str = ""
+    vendor: str = ""
+    shape: str = ""
+    transposed: bool = False
     columns: Sequence[Column] = ()
 
     def ranked_by(self) -> Ints:
