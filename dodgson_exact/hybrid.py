@@ -6,6 +6,7 @@ integer program of Bartholdi, Tovey and Trick. `integer_program.py` states that 
 
 Each stage gets a `cutoff`: once the lower bound reaches it, the candidate has lost and its exact
 score is of no interest. `engine/schedule.py` decides whose turn it is, and calls the stages.
+A long branch and bound pauses, so that others get a turn, and its stage is then called again.
 """
 
 from __future__ import annotations
@@ -37,24 +38,29 @@ def greedy(standings: Standings, candidates: Ints) -> None:
     No score is below Σ need. Where single swaps can make all those passes, greedy says
     "definitely" and the interval closes. A "maybe" leaves only that lower bound.
     """
-    standings.tally(candidates)
-    standings.accept_definitely(candidates)
+    try:
+        standings.tally(candidates)
+    finally:  # If time runs out, the verdicts so far still hold.
+        standings.accept_definitely(candidates)
 
 
 def tally_only(standings: Standings, candidates: Ints) -> None:
     """In place of greedy, for `ilp`: everyone who lacks any margin goes on to the program."""
-    standings.tally(candidates)
-    standings.accept_condorcet_winners(candidates)
+    try:
+        standings.tally(candidates)
+    finally:
+        standings.accept_condorcet_winners(candidates)
 
 
 def bounds(task: Task, cutoff: int) -> None:
     """Without a solver: lifts that waste no swap, the ratio greedy, and subgradient steps."""
     search = task.search
-    if cutoff >= UNKNOWN:
+    # When winners are sought and nobody has a solution yet, the cutoff is just above `UNKNOWN`.
+    may_lead, needs_exact_score = cutoff > UNKNOWN, cutoff == UNKNOWN
+    if may_lead or needs_exact_score:
         lift_without_waste(search)
     rounds = min(search.lower, search.num_pairs)
     is_cheap = rounds * search.num_pairs <= _CHEAP_WORK
-    needs_exact_score = cutoff == UNKNOWN
     may_suffice = rounds <= _FEW_ROUNDS or not needs_exact_score
     if is_cheap and may_suffice and search.is_open(cutoff):
         narrow_without_solver(search, cutoff)
@@ -67,7 +73,7 @@ def relaxation(task: Task, cutoff: int) -> None:
 
 def tree_search(task: Task, cutoff: int) -> None:
     """Branch and bound on the relaxation, with a bounded effort. Its tree is the proof."""
-    task.branch_and_bound(cutoff, last_node=task.nodes_before_solver())
+    task.branch_and_bound(cutoff, last_node=task.node_budget())
 
 
 def integer_solver(task: Task, cutoff: int) -> None:
@@ -90,7 +96,7 @@ def plain_program(task: Task, cutoff: int) -> None:
 
 def proof(task: Task, cutoff: int) -> None:
     """More branch and bound, to prove the solver's claim: to the end, if a proof is required."""
-    last_node = math.inf if task.must_prove() else (1 + _PROOF_EFFORT) * task.nodes_until_solver
+    last_node = math.inf if task.must_prove() else (1 + _PROOF_EFFORT) * task.nodes_before_solver
     task.branch_and_bound(cutoff, last_node)
 
 

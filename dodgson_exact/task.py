@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 _LEAST_TURN, _TURN_SHARE = 16, 0.5
 # An integer solver is quick on small programs, and on larger ones far slower than the tree. So
 # the tree's nodes grow with the square of the pairs, until each node is so dear that they fall.
-_LEAST_NODES, _SMALL_PROGRAM, _MOST_NODES_TIMES_PAIRS = 50, 100, 30_000_000
-_FEWEST_NODES = 20
+_EXTRA_NODES, _SMALL_PROGRAM = 50, 100
+_MOST_NODES_TIMES_PAIRS, _LEAST_BUDGET = 30_000_000, 20
 # What a search holds, as measured on close races, and rounded up.
 _BYTES_PER_CELL, _BYTES_PER_NODE, _BYTES_PER_NODE_AND_RIVAL = 120, 2000, 60
 
@@ -51,7 +51,7 @@ class Task:
         self._context, self._candidate = context, candidate
         self._tree: RowGeneration | None = None
         #: The nodes solved so far, and those that had been when a solver was asked.
-        self.nodes = self.nodes_until_solver = 0
+        self.nodes = self.nodes_before_solver = 0
         #: The stages that are over, and whether the one that ran last wants another turn.
         self.stages_done, self.paused = 0, False
 
@@ -60,11 +60,11 @@ class Task:
         """The candidate's problem, and the way to narrow its interval."""
         return self._context.standings.search(self._candidate)
 
-    def nodes_before_solver(self) -> int:
+    def node_budget(self) -> int:
         """The effort for which the tree is a better bet than an integer solver."""
         pairs = self.search.num_pairs
-        growing = _LEAST_NODES + max(pairs, pairs**2 // _SMALL_PROGRAM)
-        return max(_FEWEST_NODES, min(growing, _MOST_NODES_TIMES_PAIRS // pairs))
+        growing = _EXTRA_NODES + max(pairs, pairs**2 // _SMALL_PROGRAM)
+        return max(_LEAST_BUDGET, min(growing, _MOST_NODES_TIMES_PAIRS // pairs))
 
     def must_prove(self) -> bool:
         """Whether only the tree can finish: a proof was asked for, or no solver can be started."""
@@ -80,9 +80,11 @@ class Task:
         if self.nodes >= last_node:
             return
         context = self._context
-        tree = self._tree = self._tree or RowGeneration(self.search, context.likely_rivals)
-        turn = min(max(_LEAST_TURN, _TURN_SHARE * self.nodes), last_node - self.nodes)
-        before = tree.nodes_solved
+        if self._tree is None:
+            self._tree = RowGeneration(self.search, context.likely_rivals)
+        tree, before = self._tree, self._tree.nodes_solved
+        full_turn = max(_LEAST_TURN, _TURN_SHARE * self.nodes)
+        turn = min(full_turn, last_node - self.nodes)
         try:
             tree.run(cutoff, turn)
         except RelaxationError as error:
@@ -99,7 +101,7 @@ class Task:
         """Have an integer solver solve a program. Its claim goes into the ledger."""
         from dodgson_exact.solvers.integer import ask_solvers
 
-        self.nodes_until_solver = self.nodes
+        self.nodes_before_solver = self.nodes
         ask_solvers(self._context.settings.solver, formulation, self._context.ledger)
 
     def memory(self) -> int:

@@ -76,7 +76,7 @@ def test_from_the_relaxation_to_the_proof():
     run_to_its_end(hybrid.relaxation, task)
     assert task.nodes == hybrid._FIRST_NODES
     run_to_its_end(hybrid.tree_search, task)
-    assert task.nodes == task.nodes_before_solver()
+    assert task.nodes == task.node_budget()
     assert task.search.lower < 40 and not ledger.claims
     run_to_its_end(hybrid.integer_solver, task)
     assert list(ledger.claims.values()) == [("highs", 40)]
@@ -102,7 +102,7 @@ def test_the_core_holds_only_what_beats_the_cutoff():
 @pytest.mark.parametrize(("prove", "last_node"), [(False, 60), (True, math.inf)])
 def test_a_proof_is_bounded_unless_it_is_required(prove, last_node):
     task, asked = task_for(TRIANGLES, "cover", prove=prove)[0], []
-    task.nodes_until_solver = 10
+    task.nodes_before_solver = 10
     task.branch_and_bound = lambda cutoff, last_node: asked.append(last_node)
     hybrid.proof(task, UNKNOWN)
     assert asked == [last_node]
@@ -114,3 +114,11 @@ def test_the_plain_program_alone_proves_nothing():
     hybrid.proof(task, UNKNOWN)
     assert (task.search.upper, task.nodes, ledger.calls) == (40, 0, 1)
     assert task.search.lower < 40
+
+
+@pytest.mark.parametrize("method", hybrid.METHODS)
+def test_verdicts_hold_when_time_runs_out_in_the_tally(method):
+    election = Election(range(3000), [np.arange(3000)], [3])
+    result = dodgson.scores(election, method=method, time_limit=0)
+    assert result.winners == (0,)
+    assert result[0].settled_by == ("bounds" if method == "ilp" else "greedy")

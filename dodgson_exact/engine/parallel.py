@@ -39,7 +39,7 @@ class _Turn(NamedTuple):
 class _Report(NamedTuple):
     findings: Findings
     last_stage: hybrid.Stage | None
-    next_effort: float
+    place_in_queue: float
     ledger: Ledger
 
 
@@ -67,31 +67,31 @@ class _TurnTaker:
         return _Report(
             schedule.standings.findings(candidate),
             schedule.last_stage.get(candidate),
-            float(schedule.effort[candidate]),
+            float(schedule.queue[candidate]),
             schedule.ledger.hand_over(),
         )
 
 
 def answer_in_parallel(schedule: Schedule, question: Question, jobs: int) -> None:
     """Answer a question about scores as `schedule.answer` would."""
-    standings, effort = schedule.standings, schedule.effort
-    schedule.tally(np.flatnonzero(schedule.pending(question)))
+    standings, queue = schedule.standings, schedule.queue
+    schedule.greedy(np.flatnonzero(schedule.pending(question)))
     jobs = min(usable_jobs(jobs), int(schedule.pending(question).sum()))
     if jobs < 2 or not can_start_workers():
         schedule.answer(question)
         return
-    holder = np.full(len(effort), _NOBODY)
-    is_running = np.zeros(len(effort), bool)
+    holder = np.full(len(queue), _NOBODY)
+    is_running = np.zeros(len(queue), bool)
 
     def next_turn(worker: int) -> _Turn | None:
         waiting = question.pending(standings.lower, standings.upper)
-        waiting &= ~is_running & (effort < math.inf)
+        waiting &= ~is_running & (queue < math.inf)
         # Another worker's candidate would have to start anew, which is only better than idling.
         own = waiting & ((holder == worker) | (holder == _NOBODY))
         choices = np.flatnonzero(own if own.any() else waiting)
         if not len(choices):
             return None
-        candidate = int(choices[effort[choices].argmin()])
+        candidate = int(choices[queue[choices].argmin()])
         holder[candidate], is_running[candidate] = worker, True
         return _Turn(candidate, tuple(schedule.ledger.faults))
 
@@ -112,4 +112,4 @@ def _adopt(schedule: Schedule, candidate: int, report: _Report | Crashed) -> Non
         return
     schedule.standings.adopt(np.array([candidate]), report.findings)
     schedule.ledger.merge(report.ledger)
-    schedule.note_turn(candidate, report.last_stage, report.next_effort)
+    schedule.note_turn(candidate, report.last_stage, report.place_in_queue)

@@ -41,8 +41,9 @@ class Schedule:
         #: The stage that last worked on each score, where greedy did not settle it.
         self.last_stage: dict[int, hybrid.Stage] = {}
         self.on_progress: Callable[[], None] = lambda: None
-        #: The nodes that each candidate has had, or infinity if it has no turn left.
-        self.effort = np.zeros(election.num_candidates)
+        #: Each candidate's place in the queue: the nodes that it has had, more if it waits for an
+        #: integer solver, and infinity if it has no turn left.
+        self.queue = np.zeros(election.num_candidates)
         self._method = hybrid.METHODS[settings.method]
         self._context = Context(settings, self.standings, self.ledger)
         self._tasks: dict[int, Task] = {}
@@ -65,7 +66,7 @@ class Schedule:
         If solvers fail, the question stays open and the ledger says why.
         """
         if self.settings.method != "hybrid":
-            self.tally(np.arange(len(self.effort)))
+            self.greedy(np.arange(len(self.queue)))
         if not self._method.on_maybe:
             return
 
@@ -74,27 +75,28 @@ class Schedule:
             self.after_turn(candidate, question)
 
         with self.working_on(question):
-            pursue(self.standings, question, self.effort, self.tally, take_turn)
+            pursue(self.standings, question, self.queue, self.greedy, take_turn)
 
     @contextmanager
     def working_on(self, question: Question) -> Iterator[None]:
         """Everyone starts at the first stage, and afterwards the tasks are let go."""
-        self.effort[:] = 0
+        self.queue[:] = 0
+        self.ledger.set_failure(None)
         if claimed := list(self.ledger.claims):
             # No solver is asked again for what it has already claimed.
-            self.effort[claimed] = np.where(self.pending(question)[claimed], 0, math.inf)
+            self.queue[claimed] = np.where(self.pending(question)[claimed], 0, math.inf)
         try:
             yield
         finally:
             self.withdraw_wrong_claims()
             self._tasks, self._bytes_aside, self._twins = {}, {}, {}
 
-    def tally(self, candidates: Ints) -> None:
-        """Run the method's first step, greedy, on these candidates."""
+    def greedy(self, candidates: Ints) -> None:
+        """Run the method's first step on these candidates: greedy, or under `ilp` the tally alone."""
         self._method.first(self.standings, candidates)
 
     def take_turn(self, candidate: int, cutoff: int) -> None:
-        """Run a candidate's next stage, and note how hard its following turn is."""
+        """Run a candidate's next stage, and give it its new place in the queue."""
         stages = self._method.on_maybe
         if candidate not in self._tasks:
             self._tasks[candidate] = Task(self._context, candidate)
@@ -117,15 +119,15 @@ class Schedule:
         self.note_turn(candidate, stage, task.nodes + wait)
         self._put_aside(candidate)
 
-    def note_turn(self, candidate: int, stage: hybrid.Stage | None, next_effort: float) -> None:
+    def note_turn(self, candidate: int, stage: hybrid.Stage | None, place: float) -> None:
         """Record a turn, which may have been taken in another process."""
         if stage:
             self.last_stage[candidate] = stage
-        self.effort[candidate] = next_effort
+        self.queue[candidate] = place
 
     def has_quick_turn(self, candidate: int) -> bool:
         """Whether a candidate has another turn that need not wait for all the others."""
-        return bool(self.effort[candidate] < _AFTER_ALL_TREES)
+        return bool(self.queue[candidate] < _AFTER_ALL_TREES)
 
     def after_turn(self, candidate: int, question: Question) -> None:
         """Let the others learn from a candidate's turn."""
@@ -138,7 +140,7 @@ class Schedule:
         """Send back to the first stage whoever rested on a solver that has been wrong."""
         for candidate in self.ledger.withdraw_wrong_claims(self.standings):
             self._drop(candidate)
-            self.effort[candidate] = 0
+            self.queue[candidate] = 0
 
     def _share_with_twins(self, candidate: int, question: Question) -> None:
         if candidate not in self._twins:
@@ -148,10 +150,10 @@ class Schedule:
             return
         self.standings.share(candidate, twins)
         self.last_stage.update(dict.fromkeys(twins.tolist(), self.last_stage[candidate]))
-        if self.effort[candidate] < math.inf:
+        if self.queue[candidate] < math.inf:
             # They queue behind it, so that the work is done once.
-            just_after = np.nextafter(self.effort[candidate], math.inf)
-            self.effort[twins] = np.maximum(self.effort[twins], just_after)
+            just_after = np.nextafter(self.queue[candidate], math.inf)
+            self.queue[twins] = np.maximum(self.queue[twins], just_after)
 
     def _pending_twins(self, candidate: int, question: Question) -> Ints:
         suspects = self.pending(question)

@@ -1,7 +1,8 @@
 """Where to split a fractional optimum: a sum of passes that it leaves fractional.
 
 The usual branch is on one pair. Where that only moves the fraction elsewhere, and the bound
-stays, there are two remedies: a branch on all passes of one rival, and one found by `lattice`.
+stays, the optimum *slides*. There are two remedies: a branch on all passes of one rival, and one
+found by `lattice`.
 """
 
 from __future__ import annotations

@@ -51,7 +51,7 @@ def narrow_by_cutting_planes(search: ScoreSearch, cutoff: int) -> int:
     problem, deadline = search.problem, search.deadline
     proposals = _optimal_mix(search, cutoff)
     nodes = 1
-    if not search.is_open(cutoff):
+    if not search.is_open(cutoff) or not len(proposals):
         return nodes
     assert search.multipliers is not None
     pair_differs = (proposals != proposals[0]).any(axis=0)

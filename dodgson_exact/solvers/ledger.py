@@ -40,7 +40,7 @@ class Ledger:
     def __init__(self) -> None:
         self.claims: dict[int, Claim] = {}
         self.faults: list[Fault] = []
-        #: The relaxations and integer programs solved.
+        #: The nodes of our own trees, and the integer programs, that were solved.
         self.calls = 0
         #: The last error that ended a stage. It is raised only if the question stays open.
         self.failure: SolverError | None = None

@@ -94,15 +94,15 @@ def does_win(candidate: int) -> Question:
 def pursue(
     standings: Standings,
     question: Question,
-    effort: Floats,
+    queue: Floats,
     tally: Callable[[Ints], None],
     take_turn: Callable[[int, int], None],
 ) -> None:
     """Give turns to the pending candidates, until none is pending or has a turn left.
 
-    `take_turn(candidate, cutoff)` narrows one interval, and sets in `effort` how hard that
-    candidate's next turn will be, or infinity if there is none. The easiest turn comes first, and
-    of equal ones that of the least lower bound. Candidates go to `tally` before their first turn.
+    `take_turn(candidate, cutoff)` narrows one interval, and sets that candidate's place in the
+    `queue`: infinity if it has no turn left. The lowest place goes next, and of equal ones the
+    likeliest winner. Candidates go to `tally` before their first turn.
     """
     lower, upper = standings.lower, standings.upper
     while True:
@@ -110,17 +110,17 @@ def pursue(
         pending = (lower < np.minimum(cutoffs, upper)).nonzero()[0]
         if not len(pending):
             return
-        efforts = effort[pending]
-        least = efforts[efforts.argmin()]
-        if least == np.inf:
+        places = queue[pending]
+        first_place = places[places.argmin()]
+        if first_place == np.inf:
             return
-        easiest = pending[efforts == least]
+        next_up = pending[places == first_place]
         if question.exhaustive:
             # Finish with those begun. The others may turn out to be their twins.
-            order = np.where(standings.tallied[easiest], standings.total_need[easiest], UNKNOWN)
+            order = np.where(standings.tallied[next_up], standings.total_need[next_up], UNKNOWN)
         else:
-            order = lower[easiest]
-        candidate = int(easiest[order.argmin()])
+            order = lower[next_up]
+        candidate = int(next_up[order.argmin()])
         if standings.tallied[candidate]:
             standings.deadline.check()
             take_turn(candidate, int(cutoffs[candidate]))
