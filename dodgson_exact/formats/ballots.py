@@ -43,8 +43,8 @@ class Ballots(NamedTuple):
     order_is_guessed: bool = False
     #: Names in `exclude` that the table holds, perhaps in a part that was not read.
     set_aside: Collection[str] = ()
-    #: The lines of the ballots, in the runs that empty lines part.
-    blocks: Sequence[Sequence[int]] = ()
+    #: How many lines of ballots stand in each of the runs that empty lines part.
+    blocks: Sequence[int] = ()
     #: How the file was read. A table has a `shape`, which is one of `LAYOUTS`.
     format: str = ""
     layout: str = ""
@@ -117,6 +117,16 @@ class BallotBox:
             columns = np.where(entries < 0, ~entries, entries)
             fill_ranks(ranks[rows], lengths, columns, entries >= 0)
         return Ballots(self.names, ranks, np.fromiter(self._counts.values(), np.int64))
+
+
+def block_sizes(lines: Ints | Sequence[int], empty_lines: Sequence[int]) -> list[int]:
+    """How many of these lines stand in each run between empty lines. Both are in rising order.
+
+    >>> block_sizes([2, 3, 6], empty_lines=[1, 4, 5])
+    [2, 1]
+    """
+    sizes = np.diff(np.searchsorted(lines, empty_lines), prepend=0, append=len(lines))
+    return list(sizes[sizes > 0].tolist())
 
 
 def have_one_winner(one: Ballots, other: Ballots) -> bool:

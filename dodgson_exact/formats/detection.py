@@ -3,10 +3,11 @@
 import re
 from itertools import islice, takewhile
 
-from dodgson_exact.formats import cells
 from dodgson_exact.formats.parsing import numbered_lines, without_block_comments
 from dodgson_greedy.errors import InputError
 
+#: The first bytes of a zip archive, such as .xlsx and .ods files are, and of an .xls file.
+_WORKBOOKS = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
 _UNPACK, _EXPORT = "unpack it first", "export the ballots as CSV"
 #: Binary files of other kinds, by their first bytes.
 _OTHER_FILES = {
@@ -78,7 +79,7 @@ def is_workbook(data: bytes) -> bool:
     for start, what in _OTHER_FILES.items():
         if data.startswith(start):
             raise InputError(f"the file is {what}")
-    return cells.is_workbook(data)
+    return data.startswith(_WORKBOOKS)
 
 
 def text_format(text: str, extension: str = "") -> str:

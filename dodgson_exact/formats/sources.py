@@ -89,11 +89,9 @@ class FileReader:
 
     def _open_anew(self, format: str | None, encoding: str | None) -> _Opened:
         if format == "xlsx" or is_workbook(self._data):
-            from dodgson_exact.formats.cells.coded import cells_of_sheet
             from dodgson_exact.formats.cells.workbook import sheets
 
-            tables = list(map(cells_of_sheet, sheets(self._data)))
-            return _Opened("workbook", [], _reader_of_tables(tables))
+            return _Opened("workbook", [], _reader_of_tables(sheets(self._data)))
         text, notes = decode(self._data, encoding)
         if not text or text.isspace():
             raise InputError("the file is empty: it has no ballots")
@@ -124,10 +122,9 @@ def is_frame(source: object) -> bool:
 
 def reader_of_frame(frame: Any) -> Reader:
     """A pandas DataFrame is read as the same table in a file would be."""
-    from dodgson_exact.formats.cells.coded import cells_of_sheet
     from dodgson_exact.formats.cells.frame import sheet_of
 
-    return _reader_of_tables([cells_of_sheet(sheet_of(frame))])
+    return _reader_of_tables([sheet_of(frame)])
 
 
 def _reader_of_tables(sheets: Sequence[Cells]) -> Reader:

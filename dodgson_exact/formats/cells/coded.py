@@ -11,7 +11,6 @@ from itertools import count
 
 import numpy as np
 
-from dodgson_exact.formats.cells import Sheet
 from dodgson_exact.formats.parsing import at_line
 from dodgson_greedy.election.limits import MAX_CANDIDATES
 from dodgson_greedy.support.arrays import Bools, Ints
@@ -39,8 +38,8 @@ class Cells:
     notes: tuple[str, ...] = ()
     #: The last line, if the file stops there without a line end.
     unfinished: str = ""
-    #: The lines whose rows were left out as the options asked.
-    ignored: frozenset[int] = frozenset()
+    #: A line of each run of empty rows.
+    empty_lines: Sequence[int] = ()
 
     def row(self, index: int) -> list[str]:
         """The texts of one row."""
@@ -56,7 +55,9 @@ class Cells:
         """A wholly empty row is no voter."""
         filled = self.codes[:, :1].max(axis=1, initial=0) > 0
         filled[~filled] = self.codes[~filled].max(axis=1, initial=0) > 0
-        return self if filled.all() else self.only(filled)
+        if filled.all():
+            return self
+        return replace(self.only(filled), empty_lines=self.lines[~filled].tolist())
 
     def only(self, rows: Bools) -> Cells:
         """The same cells in fewer rows."""
@@ -111,7 +112,8 @@ def _padded(codes: Ints, widths: Ints, lines: Ints) -> Ints:
     return matrix
 
 
-def cells_of_sheet(sheet: Sheet) -> Cells:
-    """The cells of a workbook's sheet or of a data frame."""
-    cells = coded(zip(sheet.lines, sheet.rows, strict=True)).without_empty_rows()
-    return replace(cells, title=sheet.title, visible=sheet.visible, notes=tuple(sheet.notes))
+def cells_of_sheet(lines: Iterable[int], rows: Iterable[Sequence[str]]) -> Cells:
+    """The cells of a workbook's sheet or of a data frame. A line without a row is empty."""
+    cells = coded((line, row) for line, row in zip(lines, rows, strict=True) if any(row))
+    is_above_a_gap = np.diff(cells.lines) > 1
+    return replace(cells, empty_lines=(cells.lines[:-1][is_above_a_gap] + 1).tolist())

@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from dodgson_exact.formats.cells import TIED, Sheet, shown
+from dodgson_exact.formats.cells import TIED, shown
+from dodgson_exact.formats.cells.coded import Cells, cells_of_sheet
 from dodgson_exact.formats.words.numbers import number_in, rank_position
 
 _NO_HEADING = re.compile(r"Unnamed: \d+(?:_level_\d+)?")
 
 
-def sheet_of(frame: Any) -> Sheet:
+def sheet_of(frame: Any) -> Cells:
     """The frame's header rows and its rows, numbered as the lines of a file would be.
 
     The index comes first, unless it only numbers the rows. Labels that only number the columns
@@ -26,8 +27,7 @@ def sheet_of(frame: Any) -> Sheet:
     headings = header[-1][len(index) :] if header else [""] * len(columns)
     texts = [*map(_texts, index), *map(_texts, columns, _are_ranks(columns, headings))]
     rows = [*header, *map(list, zip(*texts, strict=True))]
-    lines = [line for line, row in enumerate(rows, 1) if any(row)]
-    return Sheet("", True, [rows[line - 1] for line in lines], lines, [])
+    return cells_of_sheet(range(1, len(rows) + 1), rows)
 
 
 def _levels(labels: Any) -> list[Any]:

@@ -3,10 +3,10 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from dodgson_exact.formats.cells import Sheet
+from dodgson_exact.formats.cells.coded import Cells, cells_of_sheet
 from dodgson_greedy.errors import InputError
 
 TOO_SPREAD = "the workbook's cells are spread past the limit of its size; save the sheet as CSV"
@@ -31,7 +31,7 @@ class StoredSheet:
     merges: list[Merge] = field(default_factory=list)
     hides_cells: bool = False
 
-    def as_seen(self) -> Sheet:
+    def as_seen(self) -> Cells:
         """The sheet with each merged value in all the cells that it covers.
 
         A row or column with no value of its own only makes its neighbour look larger, and is
@@ -45,8 +45,8 @@ class StoredSheet:
             notes.append("A merged cell counts in each row and column that it covers.")
         if self.hides_cells:
             notes.append("The sheet has hidden rows or columns, which were read like the others.")
-        lines = [line for line, row in zip(self.lines, self.rows, strict=True) if any(row)]
-        return Sheet(self.title, self.visible, list(filter(any, self.rows)), lines, notes)
+        cells = cells_of_sheet(self.lines, self.rows)
+        return replace(cells, title=self.title, visible=self.visible, notes=tuple(notes))
 
     def _fill_merges(self, width: int) -> bool:
         covered = list(self._covered(width))

@@ -3,7 +3,8 @@
 import io
 import zipfile
 
-from dodgson_exact.formats.cells import ZIP_STARTS, Sheet, excel, open_document
+from dodgson_exact.formats.cells import excel, open_document
+from dodgson_exact.formats.cells.coded import Cells
 from dodgson_exact.formats.cells.stored import StoredSheet
 from dodgson_exact.formats.parsing import quoted
 from dodgson_greedy.errors import InputError
@@ -16,12 +17,12 @@ _HARMLESS_CELLS = 8 << 20
 _LOCKED = "the workbook is protected by a password; save a copy without one"
 
 
-def sheets(data: bytes) -> list[Sheet]:
+def sheets(data: bytes) -> list[Cells]:
     """Every sheet of the workbook, in order, the empty and the hidden ones too."""
     from python_calamine import PasswordError
 
     try:
-        stored = _unzipped(data) if data.startswith(ZIP_STARTS) else _compound(data)
+        stored = _unzipped(data) if data.startswith(b"PK") else _compound(data)
     except (InputError, MemoryError):
         raise
     except PasswordError:

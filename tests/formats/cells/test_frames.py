@@ -37,16 +37,16 @@ FRAMES = {
 @pytest.mark.parametrize("name", FRAMES)
 def test_cells(name):
     frame, table = FRAMES[name]
-    assert sheet_of(frame).rows == [row.split(",") for row in table.split()]
+    assert sheet_of(frame).head == [row.split(",") for row in table.split()]
 
 
 def test_rows_have_the_lines_of_the_file():
-    assert sheet_of(pd.DataFrame({"1st": ["Ash", None, "Elm"]})).lines == [1, 2, 4]
+    assert sheet_of(pd.DataFrame({"1st": ["Ash", None, "Elm"]})).lines.tolist() == [1, 2, 4]
 
 
 def test_a_list_is_a_ranking_and_a_set_a_tie():
     frame = pd.DataFrame({"order": [["Yew", {"Elm", "Ash"}], np.array([2, 1])]})
-    assert sheet_of(frame).rows[1:] == [["Yew > Ash = Elm"], ["2 > 1"]]
+    assert sheet_of(frame).head[1:] == [["Yew > Ash = Elm"], ["2 > 1"]]
 
 
 def test_lists_in_cells_give_their_election():
@@ -57,7 +57,7 @@ def test_lists_in_cells_give_their_election():
 
 def test_a_repeated_heading_is_not_taken_for_another_rank():
     text = "Rank 1,Rank 2,Rank 1,Rank 2\nAsh,Elm,Owl,Jay\n"
-    assert sheet_of(pd.read_csv(io.StringIO(text))).rows[0] == text.split("\n")[0].split(",")
+    assert sheet_of(pd.read_csv(io.StringIO(text))).head[0] == text.split("\n")[0].split(",")
 
 
 def test_only_a_data_frame_is_one():

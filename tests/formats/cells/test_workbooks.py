@@ -29,7 +29,7 @@ each_kind = pytest.mark.parametrize("book", [xlsx, xls, ods])
 
 
 def rows(data):
-    return ["|".join(row) for row in sheets(data)[-1].rows]
+    return ["|".join(row) for row in sheets(data)[-1].head]
 
 
 def typed(*lines):
@@ -40,16 +40,16 @@ def typed(*lines):
 def test_cells_keep_their_places_and_show_as_text(book):
     table = [[], [None, None, " Érable ", 2.0], [], [None, 1, True, 1200, 0.1 * 3], [None, " "]]
     empty, old, votes = sheets(book(["Old"], Old=SHRUBS, Votes=table))
-    assert (empty.rows, old.visible, votes.visible, votes.title) == ([], False, True, "Votes")
-    assert votes.rows == [["", "", "Érable", "2", ""], ["", "1", "True", "1200", "0.3"]]
-    assert (votes.lines, votes.notes) == ([2, 4], [])
+    assert (empty.head, old.visible, votes.visible, votes.title) == ([], False, True, "Votes")
+    assert votes.head == [["", "", "Érable", "2", ""], ["", "1", "True", "1200", "0.3"]]
+    assert (votes.lines.tolist(), votes.notes) == ([2, 4], ())
 
 
 @each_kind
 def test_an_error_is_not_an_empty_cell(book):
     data = book(Old=TREES, Votes=[["A", "#REF!", "B"], ["#N/A"], ["A", "B", "C", "#N/A"]])
     assert rows(data) == ["A|#REF!|B|", "#N/A|||", "A|B|C|#N/A"]
-    assert sheets(data)[1].rows == TREES
+    assert sheets(data)[1].head == TREES
 
 
 @each_kind
@@ -116,8 +116,8 @@ def test_open_document_repeats_cells_and_rows():
     table = ods_row(*row, attributes=' table:number-rows-repeated="2"')
     table += ods_row(ods_cell(None, rest), attributes=' table:number-rows-repeated="1048000"')
     (sheet,) = sheets(ods_of(Votes=table + ods_row(ods_cell("end"))))
-    assert sheet.rows == [["1", "1", "Red Oak"]] * 2 + [["end", "", ""]]
-    assert sheet.lines == [1, 2, 1048003]
+    assert sheet.head == [["1", "1", "Red Oak"]] * 2 + [["end", "", ""]]
+    assert sheet.lines.tolist() == [1, 2, 1048003]
 
 
 def test_strict_open_xml_and_an_escaped_return():
@@ -140,7 +140,7 @@ def test_what_other_programs_make_of_the_archive():
         zipped(parts | {sheet: re.sub(rb' r="\w+"', b"", parts[sheet])}),
         edited(data, b"</sheets>", b'<sheet name="Module1" sheetId="9" r:id=""/></sheets>'),
     ):
-        assert sheets(other)[-1].rows == TREES
+        assert sheets(other)[-1].head == TREES
 
 
 def test_hidden_rows_are_read_and_noted():
@@ -155,7 +155,7 @@ def test_hidden_rows_are_read_and_noted():
 def test_the_declared_size_and_empty_cells_do_not_count(size):
     data = edited(xlsx(Trees=TREES), b"A1:B2", size)
     styled = b'<row r="1048576"><c r="XFD1048576" s="0"/></row></sheetData>'
-    assert sheets(edited(data, b"</sheetData>", styled))[1].rows == TREES
+    assert sheets(edited(data, b"</sheetData>", styled))[1].head == TREES
 
 
 def test_absurd_sizes_are_refused():
