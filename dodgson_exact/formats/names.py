@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from functools import cache
 
 from dodgson_exact.formats.journal import Journal
@@ -66,6 +66,12 @@ def folded(name: str) -> str:
     if name.isascii():
         return " ".join(name.lower().split())
     return " ".join(unicodedata.normalize("NFKC", name).casefold().translate(_LOOK_ALIKES).split())
+
+
+def known_form(name: str, known: Container[str]) -> str:
+    """A name as it is known, since an accent may be saved with its letter or after it."""
+    forms = name, unicodedata.normalize("NFC", name), unicodedata.normalize("NFD", name)
+    return next((form for form in forms if form in known), name)
 
 
 class Spellings:

@@ -1,7 +1,6 @@
 """The options of `read`, and their checks. They may come from an untrusted certificate."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
-from functools import partial
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from dodgson_greedy.errors import InputError
@@ -28,14 +27,6 @@ OVERVOTE_RULES = ("end", "skip")
 LAYOUTS = ("ranks", "grid", "cell", "long", "marks")
 REPEAT_RULES = ("all", "first", "last", "earliest", "latest")
 
-_SWITCHES = ("higher_is_better", "lower_is_better", "worst_first", "transpose", "refuse_doubts")
-_LABELS = ("sheet", "question", "count_column", "voter_column", "rank_column")
-_LISTS_OF_LABELS = ("exclude", "ignore_column", "blank", "keep")
-_CHOICES = {
-    "overvote": (OVERVOTE_RULES, "overvote rule"),
-    "layout": (LAYOUTS, "layout"),
-    "repeats": (REPEAT_RULES, "rule for repeats"),
-}
 _LARGEST_NUMBER = 10**18
 
 
@@ -135,27 +126,34 @@ def checked(options: Options) -> Options:
 
 
 def _checked(name: str, value: object) -> Any:
-    if value is None and Options._field_defaults[name] is None:
-        return None
-    if name in _SWITCHES:
-        if not isinstance(value, bool):
-            raise InputError(f"{name} must be true or false")
+    if value is Options._field_defaults[name]:
         return value
-    if name in _LABELS:
-        return _label(value, name)
-    if name in _LISTS_OF_LABELS:
-        return tuple(dict.fromkeys(_label(item, name) for item in _items(value)))
-    if name in _CHOICES:
-        return _one_of(value, *_CHOICES[name])
-    checks: dict[str, Callable[[object], object]] = {
-        "format": partial(format_named, formats=READ_FORMATS),
-        "encoding": _encoding,
-        "header_rows": partial(_number, what=name),
-        "ignore_line": _line_numbers,
-        "rename": _renamings,
-        "count_scale": _count_scale,
-    }
-    return checks[name](value)
+    match name:
+        case "format":
+            return format_named(value, READ_FORMATS)
+        case "overvote":
+            return _one_of(value, OVERVOTE_RULES, "overvote rule")
+        case "layout":
+            return _one_of(value, LAYOUTS, "layout")
+        case "repeats":
+            return _one_of(value, REPEAT_RULES, "rule for repeats")
+        case "encoding":
+            return _encoding(value)
+        case "sheet" | "question" | "count_column" | "voter_column" | "rank_column":
+            return _label(value, name)
+        case "exclude" | "ignore_column" | "blank" | "keep":
+            return tuple(dict.fromkeys(_label(item, name) for item in _items(value)))
+        case "header_rows":
+            return _number(value, name)
+        case "ignore_line":
+            return tuple(_number(item, name) for item in _items(value))
+        case "rename":
+            return _renamings(value)
+        case "count_scale":
+            return _count_scale(value)
+    if not isinstance(value, bool):
+        raise InputError(f"{name} must be true or false")
+    return value
 
 
 def option_words(**keywords: Any) -> tuple[str, ...]:
@@ -223,10 +221,6 @@ def _number(value: object, what: str) -> int:
     if type(value) is not int or not 0 <= value <= _LARGEST_NUMBER:
         raise InputError(f"{what} takes a whole number, 0 or more")
     return value
-
-
-def _line_numbers(value: object) -> tuple[int, ...]:
-    return tuple(_number(item, "ignore_line") for item in _items(value))
 
 
 def _items(value: object) -> Iterable[object]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import islice, product
 
 import numpy as np
 
@@ -22,8 +21,6 @@ from dodgson_greedy.support.words import counted, listed, listed_names
 
 #: Given to `--keep`, it confirms that files with the same ballots are all meant to count.
 _EVERY_FILE = "all files"
-#: Names that some file lacks are compared with each other, the commonest first, in so many pairs.
-_MOST_PAIRS = 250_000
 
 
 class Pool:
@@ -160,38 +157,27 @@ class Pool:
         settled = odd_names.settled_names(options, journal)
         if odd_names.EVERY_NAME in settled:
             return
-        files = {name: set[int]() for name in pool.names}
-        for file, cast in enumerate(casts):
-            for name in cast.intersection(files):
-                files[name].add(file)
-        voters = dict(zip(pool.names, pool.ranked_by().tolist(), strict=True))
-        names = [name for name in files if 0 < len(files[name]) < len(casts)]
-        names.sort(key=lambda name: -voters[name])
-        for rare, common in _alike_in_different_files(names, files):
-            if folded(rare) not in settled:
-                here, there = (self._names[min(files[name])] for name in (rare, common))
+        names, voters = pool.names, pool.ranked_by().tolist()
+        files = [{file for file, cast in enumerate(casts) if name in cast} for name in names]
+        columns = [c for c in range(len(names)) if 0 < len(files[c]) < len(casts)]
+        columns.sort(key=lambda column: -voters[column])
+        words = list(map(odd_names.words_in, names))
+
+        def could_mean(rare: int, common: int) -> bool:
+            return files[rare].isdisjoint(files[common]) and _are_alike(words[rare], words[common])
+
+        for rare, common in odd_names.meanings(columns, could_mean).items():
+            name, other = names[rare], names[common]
+            if folded(name) not in settled:
+                here, there = self._names[min(files[rare])], self._names[min(files[common])]
                 text = (
-                    f"{quoted(rare)} in {here} was read as another candidate than "
-                    f"{quoted(common)} in {there}, but they could be the same."
+                    f"{quoted(name)} in {here} was read as another candidate than "
+                    f"{quoted(other)} in {there}, but they could be the same."
                 )
-                yield Suspicion(text, Options(rename=((rare, common),)), Options(keep=(rare,)))
+                yield Suspicion(text, Options(rename=((name, other),)), Options(keep=(name,)))
 
 
-def _alike_in_different_files(
-    names: list[str], files: dict[str, set[int]]
-) -> Iterator[tuple[str, str]]:
-    """Pairs of a name and an earlier one that it could stand for."""
-    words = list(map(odd_names.words_in, names))
-    matched: set[int] = set()
-    for common, rare in islice(product(range(len(names)), repeat=2), _MOST_PAIRS):
-        if rare <= common or matched & {rare, common} or files[names[rare]] & files[names[common]]:
-            continue
-        if _nearly_match(words[rare], words[common]):
-            matched.add(rare)
-            yield names[rare], names[common]
-
-
-def _nearly_match(one: list[str], other: list[str]) -> bool:
+def _are_alike(one: list[str], other: list[str]) -> bool:
     differ_in_signs = bool(one) and one == other
     return differ_in_signs or odd_names.overlap(one, other) or odd_names.is_slip(one, other)
 

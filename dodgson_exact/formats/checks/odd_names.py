@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 from dodgson_exact.formats.ballots import Ballots
 from dodgson_exact.formats.journal import Journal, Suspicion
@@ -113,7 +114,8 @@ def _is_like_a_mark(usage: _Usage, column: int) -> bool:
     name = usage.names[column]
     key = standard_mark(name)
     is_sign = name.isascii() and not any(map(str.isalnum, name))
-    if is_sign or is_error(name) or key in (OVERVOTE, "over"):
+    is_a_keyword = name.startswith("/") and name.endswith("/")
+    if is_sign or is_a_keyword or is_error(name) or key in (OVERVOTE, "over"):
         return True
     is_own_word = key.removesuffix("s") in _OWN_WORDS or key.endswith(":")
     if is_own_word and usage.voters[column] == 1 and max(usage.voters) > 1:
@@ -145,15 +147,8 @@ def _variants(usage: _Usage, columns: list[int]) -> Iterator[Suspicion]:
     # Of two that are as common, the longer is taken to have something added.
     order = sorted(range(len(words)), key=lambda c: (-usage.voters[c], len(usage.names[c])))
     order = [column for column in order if usage.names[column] not in usage.suspect]
-    meant: dict[int, int] = {}
-    for place, rare in enumerate(order):
-        commoner = order[: min(place, _MOST_PAIRS // len(order))]
-        for common in _alike(usage, words, rare, commoner):
-            if common not in meant and not usage.are_rivals(rare, common):
-                meant[rare] = common
-                break
     unsettled = set(columns)
-    for rare, common in meant.items():
+    for rare, common in meanings(order, partial(_could_mean, usage, words)).items():
         # A number after a name, as in `Alder (4102)`, is the part to lose.
         is_numbered = words[common][:-1] == words[rare] and words[common][-1].isdecimal()
         old, new = (common, rare) if is_numbered else (rare, common)
@@ -166,16 +161,24 @@ def _variants(usage: _Usage, columns: list[int]) -> Iterator[Suspicion]:
             yield Suspicion(text, Options(rename=((name, other),)), Options(keep=(name,)))
 
 
-def _alike(
-    usage: _Usage, words: list[list[str]], rare: int, commoner: Iterable[int]
-) -> Iterator[int]:
-    """Those of the commoner names, commonest first, that a name could stand for."""
-    for common in commoner:
-        if len(words) > _FEW_NAMES and 2 * usage.voters[rare] >= usage.voters[common]:
-            return
-        is_rare = usage.voters[rare] == 1 or 2 * usage.voters[rare] <= usage.voters[common]
-        if overlap(words[rare], words[common]) or (is_rare and is_slip(words[rare], words[common])):
-            yield common
+def meanings(candidates: list[int], could_mean: Callable[[int, int], bool]) -> dict[int, int]:
+    """For candidates who are listed commonest first, the first earlier one that each could mean."""
+    meant: dict[int, int] = {}
+    for place, rare in enumerate(candidates):
+        for common in candidates[: min(place, _MOST_PAIRS // len(candidates))]:
+            if common not in meant and could_mean(rare, common):
+                meant[rare] = common
+                break
+    return meant
+
+
+def _could_mean(usage: _Usage, words: list[list[str]], rare: int, common: int) -> bool:
+    if len(words) > _FEW_NAMES and 2 * usage.voters[rare] >= usage.voters[common]:
+        return False
+    one, other = words[rare], words[common]
+    is_rare = usage.voters[rare] == 1 or 2 * usage.voters[rare] <= usage.voters[common]
+    are_alike = overlap(one, other) or (is_rare and is_slip(one, other))
+    return are_alike and not usage.are_rivals(rare, common)
 
 
 def words_in(name: str) -> list[str]:

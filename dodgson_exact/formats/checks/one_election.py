@@ -35,6 +35,8 @@ _NEARLY_ALL = 0.8
 _LEAST_SHARE_OF_A_CONTEST = 0.03
 #: Write-ins do not fill so many ballots, and such a share of them, alone.
 _LEAST_STRANGERS, _SHARE_OF_STRANGERS = 4, 0.2
+#: A run of lines could be an election of its own if it has so many, and such a share of them all.
+_LINES_OF_A_LARGE_BLOCK, _SHARE_OF_A_LARGE_BLOCK = 4, 0.1
 _WORDS_OF_A_LONG_NAME = 9
 #: A ranking hardly ties so many names at its average place.
 _NAMES_PER_LEVEL = 5
@@ -49,8 +51,6 @@ _Member = TypeVar("_Member")
 
 def check(ballots: Ballots, options: Options, journal: Journal) -> None:
     """Doubt the reading if it shows a sign of not being one election."""
-    if not ballots.spelled and not _is_a_bare_grid(ballots):
-        return
     is_in_doubt = any(suspicion.confirm == CONFIRM for suspicion in journal.suspicions)
     if is_in_doubt or ONE_ELECTION in options.keep:
         return
@@ -67,14 +67,22 @@ def _is_a_bare_grid(ballots: Ballots) -> bool:
 
 def _signs(ballots: Ballots, options: Options, journal: Journal) -> Iterator[str | None]:
     """Each sign as a sentence, or None where it is absent."""
+    if ballots.spelled or _is_a_bare_grid(ballots):
+        yield from _signs_in_the_ballots(ballots, options, journal)
+    yield _large_blocks(ballots)
+
+
+def _signs_in_the_ballots(
+    ballots: Ballots, options: Options, journal: Journal
+) -> Iterator[str | None]:
     sample = _sample(ballots)
     yield _separate_groups(ballots, list(dict.fromkeys(sample)))
     if ballots.spelled:
         yield from _signs_in_spelled_names(ballots, sample, journal)
-        return
-    yield _headings_that_are_no_names(ballots)
-    if not (options.higher_is_better or options.lower_is_better):
-        yield _few_levels(ballots)
+    else:
+        yield _headings_that_are_no_names(ballots)
+        if not (options.higher_is_better or options.lower_is_better):
+            yield _few_levels(ballots)
 
 
 def _signs_in_spelled_names(
@@ -136,6 +144,21 @@ def _separate_groups(ballots: Ballots, orders: list[_Order]) -> str | None:
     return (
         f"No ballot ranks one of {one} together with one of {other}, so the file may hold "
         f"{counted(len(contests), 'contest')}; they were counted as one."
+    )
+
+
+def _large_blocks(ballots: Ballots) -> str | None:
+    """Two elections over the same names may be parted by nothing but an empty line."""
+    # There an empty line may part two voters' marks, or two kinds of candidates.
+    if ballots.shape == "long" or ballots.transposed:
+        return None
+    sizes = [size for size in ballots.blocks if size >= _LINES_OF_A_LARGE_BLOCK]
+    sizes = [size for size in sizes if size >= _SHARE_OF_A_LARGE_BLOCK * sum(ballots.blocks)]
+    if len(sizes) < 2:
+        return None
+    return (
+        f"Empty lines part the ballots into {len(sizes)} large blocks, which may be different "
+        "elections; they were counted as one."
     )
 
 

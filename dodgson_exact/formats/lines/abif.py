@@ -4,12 +4,11 @@ import json
 import re
 from itertools import pairwise, takewhile
 from typing import NamedTuple
-from unicodedata import normalize
 
 from dodgson_exact.formats.ballots import BallotBox, Ballots
 from dodgson_exact.formats.journal import Journal
 from dodgson_exact.formats.lines import on_one_line, remembered, written_orders
-from dodgson_exact.formats.names import check_not_cut, could_be_title, told_apart
+from dodgson_exact.formats.names import check_not_cut, could_be_title, known_form, told_apart
 from dodgson_exact.formats.options import Options
 from dodgson_exact.formats.parsing import (
     Refusal,
@@ -75,7 +74,7 @@ class _Candidates:
         name = _unwrapped(written)
         if not name:
             raise InputError("a name is missing")
-        name = self._known_form(name)
+        name = known_form(known_form(name, self._by_name), self._by_token)
         is_a_full_name = written[0] in '["' and name in self._by_name
         if name in self._by_token and not is_a_full_name:
             return self._by_token[name]
@@ -84,13 +83,6 @@ class _Candidates:
                 self.undeclared.append(name)
             self._append(name)
         return self._by_name[name]
-
-    def _known_form(self, name: str) -> str:
-        """An accent may be saved with its letter, or after it."""
-        for form in (name, normalize("NFC", name), normalize("NFD", name)):
-            if form in self._by_token or form in self._by_name:
-                return form
-        return name
 
     def _append(self, name: str) -> int:
         self._by_name.setdefault(name, len(self.names))

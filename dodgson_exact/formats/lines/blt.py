@@ -28,11 +28,11 @@ from dodgson_greedy.election.limits import MAX_VOTERS
 from dodgson_greedy.errors import InputError
 
 _TOKEN = re.compile(r'#.*|\([^()]*+\)|\[[^\[\]]*+\]|".*|[^\s,#"]+')
-_SPACED_TIE = re.compile(r"(?<![ \t,])[ \t,]*+=[ \t,]*+")
+_SPACED_TIE = r"(?<![ \t,])[ \t,]*+=[ \t,]*+"
 _CLOSING_LINE = re.compile(r'\n[ \t]*+0[ \t,]*+(?:["#\n]|\Z)')
-_ID = re.compile(r"\n[ \t]*+\([^()\n]*+\) *+(?=\d)")
-_COMMENT = re.compile(r"#.*")
-_SKIPPED_RANK = re.compile(r"-(?<=[\d-] -)(?= [\d-])")
+_ID = r"\n[ \t]*+\([^()\n]*+\) *+(?=\d)"
+_COMMENT = r"#.*"
+_SKIPPED_RANK = r"-(?<=[\d-] -)(?= [\d-])"
 
 Lines = list[tuple[int, str]]
 
@@ -56,7 +56,7 @@ class _Tokens:
             self.line, self._text = entry
             numbers, quote, rest = self._text.partition('"')
             if "=" in numbers:
-                numbers = _SPACED_TIE.sub("=", numbers)
+                numbers = re.sub(_SPACED_TIE, "=", numbers)
             words = _TOKEN.findall(numbers + quote + rest)
             self._waiting = [_unpadded(word) for word in reversed(words) if word[0] != "#"]
             self._words_on_line = len(self._waiting)
@@ -295,7 +295,7 @@ def _read_regular(text: str, line: int, size: int) -> tuple[numerals.Rows | None
 def _rows_with_ids(body: str, size: int) -> numerals.Rows | None:
     """An id may be followed by the weight 1, or stand in its place."""
     for weight in ("", "1 "):
-        without_ids, num_ids = _ID.subn(f"\n{weight}", f"\n{body}")
+        without_ids, num_ids = re.subn(_ID, f"\n{weight}", f"\n{body}")
         rows = _rows(without_ids, size)
         if rows and len(rows.counts) == num_ids and (rows.counts == 1).all():
             # If nobody ranks the first candidate, the weights are in doubt.
@@ -306,7 +306,7 @@ def _rows_with_ids(body: str, size: int) -> numerals.Rows | None:
 def _rows(body: str, size: int) -> numerals.Rows | None:
     parts = []
     for chunk in numerals.chunks(body):
-        part = numerals.blt_rows(_SKIPPED_RANK.sub("", _COMMENT.sub("", chunk)), size)
+        part = numerals.blt_rows(re.sub(_SKIPPED_RANK, "", re.sub(_COMMENT, "", chunk)), size)
         if part is None:
             return None
         parts.append(part)

@@ -15,7 +15,6 @@ _STRING_OR_COMMENT = re.compile(f"{_STRING}|#.*")
 # Single quotes, and those of a word processor. One inside a name, as in 'O'Elm', closes nothing.
 _OPENING, _CLOSING = "'‘“„«", "'’”“»"
 _OTHER_STRING = rf"[{_OPENING}](.*?)[{_CLOSING}](?:[\s,]++(?=[{_OPENING}])|[\s,]*+(?:#.*)?$)"
-_ONLY_OTHER_STRINGS = re.compile(rf"(?>{_OTHER_STRING})++")
 # A title, and Droop's source and comment.
 _MOST_AFTER_NAMES = 3
 _BALLOT = re.compile(r"[\d\s=-]+\s0")
@@ -59,7 +58,7 @@ def _without_remarks(lines: Lines, size: int, journal: Journal) -> Lines:
 
 def _strings_by_candidate(lines: Lines, size: int) -> list[list[str]]:
     """The strings of each candidate, and then those of the title and whatever follows it."""
-    has_other_quotes = all(_ONLY_OTHER_STRINGS.fullmatch(line) for _, line in lines[:size])
+    has_other_quotes = all(_other_strings(line) for _, line in lines[:size])
     strings = []
     for number, line in lines:
         in_other_quotes = _other_strings(line) if has_other_quotes else []
@@ -96,7 +95,7 @@ def _title(strings: list[list[str]], journal: Journal) -> str | None:
 
 
 def _other_strings(line: str) -> list[str]:
-    if not _ONLY_OTHER_STRINGS.fullmatch(line):
+    if line[0] not in _OPENING or not re.fullmatch(f"(?>{_OTHER_STRING})++", line):
         return []
     return [string.strip() for string in re.findall(_OTHER_STRING, line)]
 

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from unicodedata import normalize
 
 from dodgson_exact.formats.ballots import BallotBox, Ballots
 from dodgson_exact.formats.journal import Journal
@@ -15,6 +14,7 @@ from dodgson_exact.formats.names import (
     check_not_cut,
     could_be_title,
     joined_parts,
+    known_form,
 )
 from dodgson_exact.formats.options import Options
 from dodgson_exact.formats.parsing import (
@@ -44,7 +44,6 @@ class _Reader:
         self._scale = scale
         self.box = BallotBox([])
         self.columns: dict[str, int] = {}
-        self._by_composed: dict[str, str] = {}
         self.declared = False
         self.switches = {"implicit ranking": True, "weight allowed": False}
         self.has_votes = False
@@ -80,7 +79,6 @@ class _Reader:
 
     def _append(self, name: str) -> None:
         self.columns[name] = len(self.columns)
-        self._by_composed.setdefault(normalize("NFC", name), name)
         self.box.names.append(name)
         check_limits(candidates=len(self.columns))
 
@@ -120,7 +118,7 @@ class _Reader:
 
     def _read_place(self, place: str) -> tuple[list[int], list[str]]:
         """The candidates who tie in a place, and the names there that are not declared."""
-        names = [self._known_form(name.strip()) for name in place.split("=")]
+        names = [known_form(name.strip(), self.columns) for name in place.split("=")]
         for name in names:
             if not name:
                 raise InputError(f"a name is missing; a blank ballot is written {_BLANKS[0]}")
@@ -137,10 +135,6 @@ class _Reader:
             raise InputError(f"cannot read {quoted(name)}; only > and = may join names")
         if not self.declared:
             self._append(name)
-
-    def _known_form(self, name: str) -> str:
-        """An accent may be saved with its letter, or after it."""
-        return name if name in self.columns else self._by_composed.get(normalize("NFC", name), name)
 
     def write_notes(self, journal: Journal) -> None:
         if not self.switches["implicit ranking"]:
@@ -178,13 +172,6 @@ def parse(text: str, options: Options, journal: Journal) -> Ballots:
         with on_line(text.count("\n") + 1):
             check_not_cut(text, next(reversed(reader.dropped)), reader.columns)
     reader.write_notes(journal)
-    marks = [mark for mark in _BLANKS if mark in reader.columns]
-    for mark in sorted(set(marks).difference(options.blank, options.keep, options.exclude)):
-        journal.doubt(
-            f"{quoted(mark)} inside a ranking was read as a candidate, but it means no ranking.",
-            other=Options(blank=(mark,)),
-            confirm=Options(keep=(mark,)),
-        )
     ballots = reader.box.ballots()
     return ballots._replace(title=title, seats=reader.seats, spelled=not reader.declared)
 

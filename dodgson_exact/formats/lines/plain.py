@@ -6,12 +6,12 @@ ballots, what opens each line, and what separates the names.
 
 import re
 from collections import Counter
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
-from dodgson_exact.formats.ballots import BallotBox, Ballots
+from dodgson_exact.formats.ballots import BallotBox, Ballots, block_sizes
 from dodgson_exact.formats.journal import Journal
 from dodgson_exact.formats.lines import on_one_line, written_orders
-from dodgson_exact.formats.lines import plain_checks as checks
+from dodgson_exact.formats.lines import plain_counts as counts
 from dodgson_exact.formats.lines.plain_line import (
     BY_COMMAS,
     BY_LETTERS,
@@ -20,13 +20,14 @@ from dodgson_exact.formats.lines.plain_line import (
     Line,
     groups_of,
     has_signs,
+    later_names,
     lines_of,
     names_on,
     pieces_of,
 )
 from dodgson_exact.formats.names import Spellings, could_be_title, folded
 from dodgson_exact.formats.options import Options
-from dodgson_exact.formats.parsing import Refusal, at_line, on_line, parse_count, quoted
+from dodgson_exact.formats.parsing import Refusal, at_line, natural, on_line, parse_count, quoted
 from dodgson_greedy.election import Election
 from dodgson_greedy.errors import InputError
 
@@ -35,8 +36,8 @@ _HEADINGS = {"ballot", "ballots", "ranking", "rankings", "vote", "votes", "prefe
 _RULE = re.compile(r"[-+=_]{4,}")
 _TITLE_COMMENT = re.compile(r"(?i)\s*+#\s*+title\s*+:(.*)")
 _LABELLED = re.compile(r'([^\W\d][^>=:"\t]*?)(?<!\s)(?:\s*+[:\t]|\s++[-–—|]\s)\s*+([^\s>=].*)')
-_NUMBERED = re.compile(r"(\d++)(?:\s*+[|*]\s*+|[.)xX×]?[\s,;]++)([^\s>=].*)")
-_AS_COUNTS, _AS_NUMBERING = Options(count_column="1"), Options(count_column="none")
+#: A line of more words than this reads like a sentence. Among lines with counts, one fewer will do.
+_WORDS_OF_A_NAME = 3
 
 
 def parse(text: str, options: Options, journal: Journal) -> Ballots:
@@ -48,14 +49,16 @@ def parse(text: str, options: Options, journal: Journal) -> Ballots:
         title = commented[1].strip()
     if not lines:
         return BallotBox([]).ballots()
-    lines = _without_lone_words(lines, options, journal)
+    lines = _without_remarks(lines, options, journal)
     lines = _without_labels(lines, options, journal)
-    lines = _with_counts(lines, options, journal)
-    separator = _separator(lines, options, journal)
-    checks.check_no_counts_at_ends(lines)
+    lines = counts.with_counts(lines, options, journal)
+    empty_lines = [n for n, line in enumerate(text.split("\n"), 1) if not line.strip(",; \t")]
+    blocks = block_sizes([line.number for line in lines], empty_lines)
+    separator = _separator(lines, blocks, options, journal)
+    counts.check_none_at_ends(lines)
     num_declared = len(spellings.names)
     box = _cast(lines, separator, spellings, text, options)
-    checks.doubt_tildes(spellings.names, text, options, journal)
+    _doubt_tildes(spellings.names, text, options, journal)
     if lines[0].count_as_integer == 0:
         # `render` lists the candidates in this way.
         num_declared = sum(map(len, groups_of(lines[0].order, separator)))
@@ -64,6 +67,7 @@ def parse(text: str, options: Options, journal: Journal) -> Ballots:
         title=title,
         spelled=len(spellings.names) > num_declared,
         order_is_guessed=separator is not BY_SIGNS,
+        blocks=blocks,
     )
 
 
@@ -98,7 +102,7 @@ def _declare(line: Line, under_rule: list[Line], spellings: Spellings) -> bool:
     label, colon, names = line.order.partition(":")
     if not colon or label.strip().lower() != "candidates" or line.voters is not None:
         names = line.order
-        used = {name.strip('"') for name in checks.later_names(under_rule)}
+        used = {name.strip('"') for name in later_names(under_rule)}
         if used.isdisjoint(name.strip(" '\"") for name in names.split(",")):
             return False
     separator = BY_COMMAS if re.search("[,;\t]", names) else BY_SPACES
@@ -109,16 +113,21 @@ def _declare(line: Line, under_rule: list[Line], spellings: Spellings) -> bool:
 
 
 def _is_title(first: Line, rest: list[Line], options: Options) -> bool:
-    """Whether the first line is a title. One that could also be a ballot is refused."""
+    """Whether a stray first line is worded as a heading, or has too many words for a ballot."""
     if not _is_stray(first, rest, options):
         return False
     if _is_a_heading(first.order):
         return True
-    if len(first.order.replace(",", " ").split()) == 1:
-        return False
-    if 2 * sum(line.voters is None for line in rest) <= len(rest):
+    num_words = len(_words(first.order))
+    if num_words > 1 and 2 * sum(line.voters is None for line in rest) <= len(rest):
         return True
-    return _is_longer_than_a_name(first, rest)
+    orders = {line.order for line in rest}
+    longest_name = max(len(name.split()) for name in set(pieces_of(">".join(orders))))
+    return any(map(has_signs, orders)) and num_words > longest_name + 1
+
+
+def _words(order: str) -> list[str]:
+    return folded(order).replace(",", " ").split()
 
 
 def _is_a_heading(line: str) -> bool:
@@ -130,23 +139,6 @@ def _is_a_heading(line: str) -> bool:
     return mentions_rank(line) and not re.search(r"\s(?:\d{1,2}|\w)$", line)
 
 
-def _is_longer_than_a_name(first: Line, rest: list[Line]) -> bool:
-    """Among lines without counts, a few strange words may be a title or a vote for one name."""
-    words = folded(first.order).replace(",", " ").split()
-    orders = {line.order for line in rest}
-    names = [folded(name).split() for name in set(pieces_of(">".join(orders)))]
-    if any(map(has_signs, orders)):
-        if len(words) > 1 + max(map(len, names)):
-            return True
-    elif any(word in name for word in words for name in names):
-        return False
-    raise Refusal(
-        f"line {first.number}: {quoted(first.order)} may be a title or a ballot; "
-        "start it with `#` or with `1:`",
-        *_as_title_and_as_ballot(first),
-    )
-
-
 def _is_stray(line: Line, others: list[Line], options: Options) -> bool:
     """Whether a line could be a title, and no option says that it is a ballot."""
     if line.voters is not None or has_signs(line.order):
@@ -156,23 +148,25 @@ def _is_stray(line: Line, others: list[Line], options: Options) -> bool:
     return could_be_title(line.order, (other.order for other in others))
 
 
-def _as_title_and_as_ballot(line: Line) -> tuple[Options, Options]:
-    return Options(ignore_line=(line.number,)), Options(keep=(f"line {line.number}",))
+def _without_remarks(lines: list[Line], options: Options, journal: Journal) -> list[Line]:
+    """Doubt a stray line that stands out above or below the ballots, such as `End`.
 
-
-def _without_lone_words(lines: list[Line], options: Options, journal: Journal) -> list[Line]:
-    """A word that no other line has, such as `Election` or `End`, above or below the ballots.
-
-    It is left out where every other line has a count. Either way it is in doubt.
+    A lone word is left out where every other line has a count, and so are several at the top.
     """
     for is_top in (True, False):
         line, others = (lines[0], lines[1:]) if is_top else (lines[-1], lines[:-1])
-        among_counts = bool(others) and all(other.voters is not None for other in others)
-        stands_out = among_counts or (is_top and _are_several_orders(others))
-        if not stands_out or not _is_stray(line, others, options):
+        if not others or line.voters is not None:
             continue
-        as_title, as_ballot = _as_title_and_as_ballot(line)
-        if among_counts and line.order.isalpha():
+        among_counts = all(other.voters is not None for other in others)
+        is_a_phrase = is_top and _is_a_phrase(line, others)
+        heads_orders = is_top and len(others) > 2 and any(has_signs(x.order) for x in others)
+        if not (among_counts or is_a_phrase or heads_orders):
+            continue
+        if not _is_stray(line, others, options):
+            continue
+        as_title = Options(ignore_line=(line.number,))
+        as_ballot = Options(keep=(f"line {line.number}",))
+        if is_a_phrase or (among_counts and line.order.isalpha()):
             lines = others
             text = f"Line {line.number} was taken for a title or a remark, but it may be a ballot."
             journal.doubt(text, other=as_ballot, confirm=as_title)
@@ -182,8 +176,13 @@ def _without_lone_words(lines: list[Line], options: Options, journal: Journal) -
     return lines
 
 
-def _are_several_orders(lines: list[Line]) -> bool:
-    return len(lines) > 2 and any(has_signs(line.order) for line in lines)
+def _is_a_phrase(line: Line, others: list[Line]) -> bool:
+    """Whether a line has several words. Where no signs part the names, they must all be new."""
+    words = _words(line.order)
+    if len(words) < 2 or has_signs(line.order):
+        return False
+    orders = {other.order for other in others}
+    return any(map(has_signs, orders)) or set(words).isdisjoint(_words(" ".join(orders)))
 
 
 def _without_labels(lines: list[Line], options: Options, journal: Journal) -> list[Line]:
@@ -195,10 +194,31 @@ def _without_labels(lines: list[Line], options: Options, journal: Journal) -> li
             return lines
         labels.append(folded(match[1]))
         unlabelled.append(line._replace(order=match[2]))
-    if options.voter_column is None and not checks.are_labels(labels, lines, unlabelled, journal):
+    if options.voter_column is None and not _are_labels(labels, lines, unlabelled, journal):
         return lines
     journal.note("The words before each ballot were taken for the voter's name.")
     return _one_for_each_voter(list(zip(labels, unlabelled, strict=True)), options, journal)
+
+
+def _are_labels(
+    labels: list[str], lines: list[Line], unlabelled: list[Line], journal: Journal
+) -> bool:
+    """Whether the words that open each line name its voter, and are no part of a name."""
+    later = later_names(lines)
+    with_label = {pieces_of(line.order)[0] for line in lines}
+    without = {pieces_of(line.order)[0] for line in unlabelled}
+    if with_label & later or not (without & later or len(without) < len(with_label)):
+        return False
+    # A label with a number in it, unless that numbers the voters, may give a count.
+    numbers = [natural(digits) for label in labels for digits in re.findall(r"\d+", label)]
+    if without & later and len(set(numbers)) == len(numbers):
+        return True
+    journal.doubt(
+        "Each line starts with words that were read as part of a name, not as a voter's.",
+        other=Options(voter_column="1"),
+        confirm=Options(voter_column="none"),
+    )
+    return False
 
 
 def _one_for_each_voter(
@@ -218,55 +238,16 @@ def _one_for_each_voter(
     return [line for _, line in ballots]
 
 
-def _with_counts(lines: list[Line], options: Options, journal: Journal) -> list[Line]:
-    """The lines once it is settled whether the numbers before them count voters."""
-    numbered = _with_bare_numbers_as_counts(lines)
-    if options.count_column is None:
-        if numbered:
-            _refuse_bare_numbers(numbered, lines[0])
-        checks.doubt_counts(lines, journal)
-        return lines
-    if options.count_column == "none":
-        return [line._replace(voters="1") for line in numbered or lines]
-    return numbered or lines
-
-
-def _with_bare_numbers_as_counts(lines: list[Line]) -> list[Line]:
-    """If every line is like `3 Ash > Elm`, those lines; else none."""
-    numbered = []
-    for line in lines:
-        match = _NUMBERED.fullmatch(line.order)
-        if line.voters is not None or not match:
-            return []
-        numbered.append(Line(line.number, match[1], match[2]))
-    # In `3 1 2`, with no sign, the first number is as likely a candidate as the others.
-    are_numbers = any(re.match(r"\d+(?![\w.])", line.order) for line in numbered)
-    return [] if are_numbers and not any(has_signs(line.order) for line in lines) else numbered
-
-
-def _refuse_bare_numbers(numbered: list[Line], first: Line) -> None:
-    """Without a colon, a number may count the ballot, number it, or be part of a name."""
-    numbers = [line.count_as_integer or 0 for line in numbered]
-    rise = all(one < following for one, following in pairwise(numbers))
-    is_numbering = numbers == [1, 2] or (rise and len(numbers) > 2)
-    # Whoever counts equal ballots writes each only once.
-    repeat = len({line.order for line in numbered}) < len(numbered)
-    look_like_ids = is_numbering or (repeat and len(set(numbers)) == len(numbers))
-    raise Refusal(
-        f"line {first.number}: every line opens with a number, as {quoted(first.order)} does; "
-        "write a count as in `3: A > B`, or put a name with a number in quotes",
-        _AS_NUMBERING if look_like_ids else _AS_COUNTS,
-    )
-
-
-def _separator(lines: list[Line], options: Options, journal: Journal) -> re.Pattern[str]:
+def _separator(
+    lines: list[Line], blocks: list[int], options: Options, journal: Journal
+) -> re.Pattern[str]:
     if any(has_signs(line.order) for line in lines):
         return BY_SIGNS
     separator = _separator_without_signs(lines, options, journal)
     if options.format is None:
         if separator is BY_SIGNS:
-            checks.check_not_blocks(lines)
-        checks.check_is_ballots(lines, separator)
+            _check_not_in_blocks(lines, blocks)
+        _check_is_ballots(lines, separator)
     return separator
 
 
@@ -309,6 +290,45 @@ def _are_runs_of_letters(orders: set[str]) -> bool:
     return sum(set(order) == letters for order in orders) > 1
 
 
+def _check_not_in_blocks(lines: list[Line], sizes: list[int]) -> None:
+    """Refuse lines of one name each, if empty lines part them into what could be rankings."""
+    blocks = [lines[start:end] for start, end in pairwise(accumulate(sizes, initial=0))]
+    names_recur = len({folded(line.order) for line in lines}) < len(lines)
+    if 1 < len(blocks) < len(lines) and names_recur and all(map(_could_be_a_ranking, blocks)):
+        raise at_line(
+            lines[0].number,
+            "each block of lines may be one voter's ranking, or each line a voter; "
+            "write a ballot on one line, as in `A > B`",
+        )
+
+
+def _could_be_a_ranking(block: list[Line]) -> bool:
+    """Whether no name stands twice, and any numbers are 1, 2, 3, …."""
+    if len({folded(line.order) for line in block}) < len(block):
+        return False
+    return all(line.count_as_integer in (None, place) for place, line in enumerate(block, 1))
+
+
+def _check_is_ballots(lines: list[Line], separator: re.Pattern[str]) -> None:
+    """Any text splits into words, so with no count and no `>` the names must recur."""
+    if any(line.voters is not None for line in lines):
+        return
+    uses = Counter(name for line in lines for name in set(names_on(line.order, separator)))
+    if len(uses) > 1 and all(name.isdecimal() for name in uses):
+        cause = (
+            "the lines hold only numbers, which may be candidates, best first (format text), "
+            "or each candidate's rank (format civs)"
+        )
+        remedies = Options(format="text"), Options(format="civs")
+        raise Refusal(f"line {lines[0].number}: {cause}", *remedies)
+    recurring = sum(times for times in uses.values() if times > 1)
+    if not uses or 3 * recurring < 2 * uses.total():
+        raise at_line(
+            lines[0].number,
+            "this does not look like ballots in a known format; write lines such as `3: A > B`",
+        )
+
+
 def _cast(
     lines: list[Line],
     separator: re.Pattern[str],
@@ -337,8 +357,32 @@ def _cast(
             spellings.column(name, times)
     with on_line(lines[-1].number):
         spellings.check_not_cut(text)
-    checks.check_names(first_lines, lines, spellings)
+    counts.check_not_in_names(first_lines, lines, spellings)
+    _check_no_remarks(first_lines, lines, spellings)
     return box
+
+
+def _check_no_remarks(first_lines: dict[str, Line], lines: list[Line], known: Spellings) -> None:
+    """Refuse a name that fills one line, stands nowhere else, and reads like a sentence."""
+    most_words = _WORDS_OF_A_NAME - 1 if counts.are_mostly_counted(lines) else _WORDS_OF_A_NAME
+    for name, line in first_lines.items():
+        is_alone = line.voters is None and line.order == name and known.uses(name) == 1
+        if is_alone and len(lines) > 1 and (":" in name or len(name.split()) > most_words):
+            advice = "start a remark with `#`, or put the name in quotes"
+            raise at_line(line.number, f"{quoted(name)} does not look like one name; {advice}")
+
+
+def _doubt_tildes(names: list[str], text: str, options: Options, journal: Journal) -> None:
+    """A tilde that was left inside a name without quotes, as in `1~2`, may be a tie after all."""
+    if "~" in text and not any("~" in name for name in names) and re.search(r"\w~\w", text):
+        journal.note("A ~ between two names was read as a tie; a name that holds one needs quotes.")
+    for name in names:
+        if re.search(".[~∼].", name) and name not in options.keep and f'"{name}"' not in text:
+            journal.doubt(
+                f"{quoted(name)} was read as one candidate, but its ~ could mean a tie.",
+                other=None,
+                confirm=Options(keep=(name,)),
+            )
 
 
 def can_hold(name: str) -> bool:

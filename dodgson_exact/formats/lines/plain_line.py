@@ -133,6 +133,11 @@ def pieces_of(order: str) -> list[str]:
     return [piece.strip() for piece in re.split("[>=]", order)]
 
 
+def later_names(lines: list[Line]) -> set[str]:
+    """The names that stand after a `>` or `=`, where no count or label can be taken for them."""
+    return {name for order in {line.order for line in lines} for name in pieces_of(order)[1:]}
+
+
 def names_on(order: str, separator: re.Pattern[str]) -> list[str]:
     """The names of an order without `>` or `=`, folded."""
     found = (match[1] or match[2] for match in separator.finditer(order))

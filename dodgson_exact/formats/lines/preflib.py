@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +31,6 @@ from dodgson_greedy.support.words import counted
 
 _TYPES = ("soc", "soi", "toc", "toi")
 _NAME_KEY = "ALTERNATIVE NAME"
-_REGULAR_NAMES = re.compile(rf"(?:# {_NAME_KEY} [0-9]{{1,9}}:.*\n){{1,{MAX_CANDIDATES}}}+")
 _HISTORY = (
     "MODIFICATION TYPE",
     "RELATES TO",
@@ -46,15 +44,14 @@ _LARGEST_NUMBER = 1 << 20
 _PLACE = r"\s*+(?:\{[^{}]*+\}|[^{},]++)\s*+"
 
 
-@dataclass
 class _Header:
-    #: Each candidate's name, by the number that the ballots use.
-    names: dict[int, str] = field(default_factory=dict)
-    #: Each key's line and value.
-    fields: dict[str, tuple[int, str]] = field(default_factory=dict)
-    #: Where the ballots start, as a position in the text and as a line.
-    start: int = 0
-    line: int = 1
+    def __init__(self) -> None:
+        #: Each candidate's name, by the number that the ballots use.
+        self.names: dict[int, str] = {}
+        #: Each key's line and value.
+        self.fields: dict[str, tuple[int, str]] = {}
+        #: Where the ballots start, as a position in the text and as a line.
+        self.start, self.line = 0, 1
 
     def declare(self, label: str, name: str) -> None:
         number = natural(label.strip())
@@ -63,7 +60,8 @@ class _Header:
         if number in self.names:
             raise InputError(f"candidate {number} is declared twice")
         self.names[number] = name.strip()
-        check_limits(candidates=len(self.names))
+        if len(self.names) > MAX_CANDIDATES:
+            check_limits(candidates=len(self.names))
 
     def take_field(self, line: str) -> None:
         key, _, value = line[1:].partition(":")
@@ -74,14 +72,6 @@ class _Header:
             raise InputError(f"{key} disagrees with line {self.fields[key][0]}")
         elif value:
             self.fields[key] = self.line, value
-
-    def take_regular_names(self, text: str) -> None:
-        """Take a run of faultless name lines at once, since many files are little else."""
-        if run := _REGULAR_NAMES.match(text, self.start):
-            entries = re.findall(rf"# {_NAME_KEY} (\d+):(.*)", run[0])
-            names = {int(number): name.strip() for number, name in entries}
-            if len(names) == len(entries):
-                self.names, self.start, self.line = names, run.end(), self.line + len(names)
 
 
 class _Body(NamedTuple):
@@ -121,8 +111,6 @@ def parse(text: str, options: Options, journal: Journal) -> Ballots:
 def _header(text: str, journal: Journal) -> _Header:
     header, has_title = _Header(), False
     while header.start < len(text):
-        if not header.names:
-            header.take_regular_names(text)
         end = line_end(text, header.start)
         line = text[header.start : end].strip()
         if line.startswith("#"):
@@ -143,7 +131,8 @@ def _legacy_header(text: str) -> _Header:
     """The number of candidates, a line for each, and a line of three totals."""
     lines = (entry for entry in numbered_lines(text) if not entry[1].startswith("#"))
     number, line = next(lines)
-    header = _Header(fields={"NUMBER ALTERNATIVES": (number, line)})
+    header = _Header()
+    header.fields["NUMBER ALTERNATIVES"] = number, line
     try:
         size = parse_num_candidates(line)
         for number, line in lines:
