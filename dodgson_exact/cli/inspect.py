@@ -57,7 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
     files = [arguments.file, *arguments.more]
     deadline, name = Deadline(arguments.time_limit), " + ".join(files)
     try:
-        election, ballots = BallotFile(files, deadline).reading(**read_options(arguments))
+        election, ballots, _ = BallotFile(files, deadline).reading(**read_options(arguments))
     except DodgsonError as error:
         if arguments.json:
             print(json_line(name, {"error": str(error)}))

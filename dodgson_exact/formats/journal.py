@@ -31,6 +31,8 @@ class Journal:
     def __init__(self) -> None:
         self.notes: list[str] = []
         self.suspicions: list[Suspicion] = []
+        #: For a name that was taken only because it came first, the spellings that are as common.
+        self.equal_spellings: dict[str, list[str]] = {}
 
     def note(self, text: str) -> None:
         """Record an assumption, as a whole sentence."""
@@ -75,3 +77,4 @@ class Journal:
         """Take over the entries of a trial that has been accepted."""
         self.notes += other.notes
         self.suspicions += other.suspicions
+        self.equal_spellings |= other.equal_spellings

@@ -106,11 +106,13 @@ class Spellings:
         """Give each candidate its commonest spelling, and note the others."""
         commonest: dict[int, str] = {}
         merged = []
-        for spelling, _ in self._uses.most_common():
+        for spelling, uses in self._uses.most_common():
             column = self._by_spelling[spelling]
-            self.names[column] = commonest.setdefault(column, spelling)
-            if spelling != self.names[column]:
-                merged.append(f"{quoted(spelling)} as {quoted(self.names[column])}")
+            name = self.names[column] = commonest.setdefault(column, spelling)
+            if spelling != name:
+                merged.append(f"{quoted(spelling)} as {quoted(name)}")
+                if uses == self._uses[name]:
+                    journal.equal_spellings.setdefault(name, []).append(spelling)
         if merged:
             journal.note(f"Spellings were merged: {listed(merged)}.")
 

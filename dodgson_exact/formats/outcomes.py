@@ -35,6 +35,8 @@ class Reading(NamedTuple):
 
     election: Election
     ballots: Ballots
+    #: As in the `Journal`. They are by the names before any renaming.
+    equal_spellings: dict[str, list[str]]
 
     @property
     def transposed(self) -> bool:
@@ -52,7 +54,8 @@ def judged(read: Reader, options: Options, deadline: Deadline = NEVER) -> Readin
     if doubts and options.refuse_doubts:
         in_all = f" ({counted(len(doubts), 'doubt')} in all.)" if len(doubts) > 1 else ""
         raise InputError(f"the reading is in doubt: {doubts[0]}{in_all}")
-    return Reading(_election(trial.ballots, options, trial.journal.notes, doubts), trial.ballots)
+    election = _election(trial.ballots, options, trial.journal.notes, doubts)
+    return Reading(election, trial.ballots, trial.journal.equal_spellings)
 
 
 def _election(
