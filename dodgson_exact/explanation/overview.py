@@ -125,8 +125,8 @@ def beyond_figure(reasons: Reasons, labels: Labels, figure: str, drawn: Collecti
         return ""
     words = f" The {figure} shows only {len(drawn)} of the {len(reasons.order):,} candidates."
     winners = reasons.all_winners
-    if missing := winners - set(drawn):
-        words += f" It leaves out {len(missing):,} of the {len(winners):,} winners."
+    if winners_left_out := winners - set(drawn):
+        words += f" It leaves out {len(winners_left_out):,} of the {len(winners):,} winners."
     smith = set(reasons.smith.members if reasons.smith else ())
     if len(smith) < len(reasons.order) and (missing := smith - set(drawn)):
         words += f" It leaves out {counted(len(missing), 'member')} of the Smith set."

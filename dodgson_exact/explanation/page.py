@@ -2,7 +2,6 @@
 
 import base64
 import os
-import re
 import shlex
 from collections.abc import Iterable, Sequence
 from html import escape
@@ -23,11 +22,11 @@ from dodgson_exact.explanation.passages import (
 from dodgson_exact.explanation.reasons import Reasons
 from dodgson_exact.proof.storage import certificate_text
 from dodgson_exact.proof.writer import certificate_of, quotes
-from dodgson_exact.result.wording import interval
+from dodgson_exact.result.wording import doubt_lines, interval, note_lines
 from dodgson_exact.system.terminal import printable
 from dodgson_exact.system.webpage import as_text, stylesheet, webpage
 from dodgson_exact.version import __version__
-from dodgson_greedy.election import Election, Name
+from dodgson_greedy.election import Name
 from dodgson_greedy.election.doubt import Doubt
 from dodgson_greedy.errors import InputError
 
@@ -42,12 +41,6 @@ _SECRET = (
     "To get the certificate, ask the organiser of the vote. It quotes whole ballots, and a whole "
     "ranking can identify its voter, so it is not part of this page, which quotes none."
 )
-_EFFECT_OF_A_DOUBT = {
-    True: "Read the other way, the ballots give a different result.",
-    False: "Read the other way, the ballots give the same winner.",
-    None: "It is not known whether that would change who wins.",
-}
-_OPTION = re.compile(r"(?<![\w-])--[a-z]{2}[a-z-]*")
 
 
 class Page(NamedTuple):
@@ -61,20 +54,18 @@ def explanation_page(
     reasons: Reasons, title: str | None, *, file: str = "-", with_ballots: bool = False
 ) -> Page:
     """The page about the ballots in `file`, of which only the base name is shown."""
-    election = reasons.election
+    doubts = reasons.result.doubts
     source = "" if file == "-" else printable(os.path.basename(file))
-    closing = []
-    notes = [without_options(note, election) for note in election.notes]
-    if any(notes):
-        closing.append(section("How the ballots were read", bullets(map(as_text, notes))))
     offer, quoted = _download(reasons) if with_ballots else (_SECRET, 0)
-    closing.append(_proof(reasons, source or "BALLOTS", offer))
     html = document(
         reasons,
         title,
         origin=source,
-        notices=[paragraph(_doubt(doubt, election), "warning") for doubt in reasons.result.doubts],
-        closing=closing,
+        notices=[paragraph(_warning_of(doubts), "warning")],
+        closing=[
+            _proof(reasons, source or "BALLOTS", offer),
+            _how_it_was_read(reasons.election.notes, doubts),
+        ],
         most_swaps=MOST_SWAPS if with_ballots else 0,
     )
     return Page(html, quoted)
@@ -246,33 +237,26 @@ def _download(reasons: Reasons) -> tuple[str, int]:
     ), quoted
 
 
-def _doubt(doubt: Doubt, election: Election) -> str:
-    """That the file can be read in another way, why, and whether it matters."""
-    cause = as_text(without_options(doubt.text, election))
-    effect = _EFFECT_OF_A_DOUBT[doubt.changes_winners]
-    return f"There is a doubt about how to read the ballots. {cause} {effect}"
+def _warning_of(doubts: Sequence[Doubt]) -> str:
+    """That the file can be read in another way, and whether it matters. "" if it cannot."""
+    if not doubts:
+        return ""
+    if any(doubt.changes_winners for doubt in doubts):
+        effect = "Read another way, the ballots give a different result."
+    elif any(doubt.changes_winners is None for doubt in doubts):
+        effect = "It is not known whether another reading would change who wins."
+    else:
+        effect = "Read another way, the ballots give the same winners."
+    there_is = "There is a doubt" if len(doubts) == 1 else f"There are {len(doubts):,} doubts"
+    return f"{there_is} about how to read the ballots. {effect} The end of this page says more."
 
 
-def without_options(text: str, election: Election) -> str:
-    """A reader's note as a voter needs it: with no aside, clause or sentence that names an option.
-
-    >>> note = "Low is best (--higher-is-better reverses this). Elm is in; try --exclude Elm."
-    >>> without_options(note, Election(["Elm"], [[1]]))
-    'Low is best. Elm is in.'
-    """
-    if not _OPTION.search(text):
-        return text
-    # A name may hold a full stop, a bracket or two dashes, so each hides behind a number.
-    mentioned = [name for name in map(str, election.candidates) if name in text]
-    hidden = [name for name in mentioned if re.search(r"[.,;:()]|--", name)]
-    hidden.sort(key=len, reverse=True)
-    for number, name in enumerate(hidden):
-        text = text.replace(name, f"\0{number}\0")
-    for aside in re.findall(r" ?\([^()]*\)", text):
-        if _OPTION.search(aside):
-            text = text.replace(aside, "")
-    sentences = []
-    for sentence in re.split(r"(?<=\.) ", text):
-        if clauses := [part for part in sentence.split("; ") if not _OPTION.search(part)]:
-            sentences.append("; ".join(clauses).removesuffix(".") + ".")
-    return re.sub(r"\0(\d+)\0", lambda number: hidden[int(number[1])], " ".join(sentences))
+def _how_it_was_read(notes: Sequence[str], doubts: Sequence[Doubt]) -> str:
+    """The reader's own words, which are meant for whoever runs the count."""
+    if not notes and not doubts:
+        return ""
+    return section(
+        "How the ballots were read",
+        paragraph("This is for the organiser, who can count again with other options.", "aside"),
+        bullets(map(as_text, [*doubt_lines(doubts), *note_lines(notes)])),
+    )

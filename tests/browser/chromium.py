@@ -5,16 +5,22 @@ import os
 import subprocess
 from contextlib import contextmanager
 
-FLAGS = [
-    "--headless",
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--remote-debugging-pipe",
-]
+
+def headless_flags(profile):
+    """With these, Chromium makes no request of its own."""
+    flags = [
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        f"--user-data-dir={profile}",
+    ]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        flags.append("--no-sandbox")  # Chromium does not start as root without it.
+    return flags
 
 
 class Tab:
@@ -76,9 +82,7 @@ class Tab:
 
 @contextmanager
 def tab_of(chromium, profile):
-    flags = [*FLAGS, f"--user-data-dir={profile}"]
-    if os.geteuid() == 0:
-        flags.append("--no-sandbox")  # Chromium does not start as root without it.
+    flags = [*headless_flags(profile), "--remote-debugging-pipe"]
     # Chromium listens on file descriptor 3, and answers on 4.
     command = ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh", chromium, *flags]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:

@@ -3,7 +3,6 @@
 import base64
 import html
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -13,9 +12,9 @@ import pytest
 from dodgson_exact import Election, write
 from dodgson_exact.explanation import page
 from dodgson_exact.explanation.explaining import explain
-from dodgson_exact.explanation.page import without_options
 from dodgson_exact.explanation.reasons import gather_reasons
 from dodgson_greedy.election.doubt import Doubt
+from tests.browser.chromium import headless_flags
 from tests.conftest import ROOT
 from tests.explanation.helpers import AWKWARD_NAMES, margins_of, published, shuffled
 
@@ -71,26 +70,9 @@ def seen(tmp_path_factory):
             for w in (340, 790, 1100)
         ]
     (folder / "inspector.html").write_text(INSPECTOR + "".join(frames))
-    flags = [
-        "--headless",
-        "--disable-gpu",
-        "--disable-quic",
-        "--no-first-run",
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-        "--allow-file-access-from-files",
-        "--dump-dom",
-    ]
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        flags.append("--no-sandbox")
+    flags = [*headless_flags(folder / "profile"), "--allow-file-access-from-files", "--dump-dom"]
     done = subprocess.run(
-        [
-            browser,
-            *flags,
-            f"--user-data-dir={folder / 'profile'}",
-            (folder / "inspector.html").as_uri(),
-        ],
+        [browser, *flags, (folder / "inspector.html").as_uri()],
         capture_output=True,
         encoding="utf-8",
         timeout=120,
@@ -160,21 +142,37 @@ def test_by_default_swaps_are_told_by_rival_and_no_ballot_is_quoted(size):
         assert sum(map(int, moves)) == explanation.result.scores[name].score
 
 
-def test_doubts_and_notes_are_in_a_voters_words():
-    doubt = Doubt("A voter has two rows. --repeats all confirms it.", ("--repeats", "last"))
-    notes = ["Lower numbers are better (--higher-is-better reverses this).", "--sheet is unused."]
-    election = Election("abc", [[1, 2, 3], [2, 1, 3]], notes=notes, doubts=[doubt], title="Lunch")
+def test_a_doubt_is_announced_at_the_top_and_quoted_whole_at_the_end():
+    doubt = Doubt("J. Doe (<b>) has two rows. --repeats all confirms it.", ("--repeats", "last"))
+    note = "Lower numbers are better (--higher-is-better reverses this)."
+    election = Election("abc", [[1, 2, 3], [2, 1, 3]], notes=[note], doubts=[doubt], title="Lunch")
     text = words_of(explain(election).to_html())
-    assert text.index("Lunch") < text.index("A voter has two rows.") < text.index("Scores")
-    assert "Lower numbers are better." in text
-    assert "--" not in text
+    for_voters, for_the_organiser = text.split("How the ballots were read")
+    assert text.index("Lunch") < text.index("There is a doubt") < text.index("Scores")
+    assert "--" not in for_voters
+    assert str(doubt) in for_the_organiser
+    assert note in for_the_organiser
     assert "Exact and proved" not in text
 
 
-def test_names_survive_the_removal_of_options():
-    election = Election(["J. Doe (Ind.)", "--none--"], [[1, 2]])
-    note = "Nobody ranks --none--. J. Doe (Ind.) is rare; use --exclude 'J. Doe (Ind.)'."
-    assert without_options(note, election) == "Nobody ranks --none--. J. Doe (Ind.) is rare."
+@pytest.mark.parametrize(
+    ("other_ballots", "effect"),
+    [
+        (["ab", "ab"], "the same winners"),
+        (["ab", None], "not known"),
+        (["ab", None, "ba"], "a different result"),
+    ],
+)
+def test_the_warning_tells_the_worst_of_several_doubts(other_ballots, effect):
+    def doubt(ballot):
+        if ballot is None:
+            return Doubt("A line is odd.")
+        return Doubt("A line is odd.", _other=lambda: Election.from_rankings([list(ballot)]))
+
+    election = Election("ab", [[1, 2]], doubts=map(doubt, other_ballots))
+    (warning,) = re.findall('<p class="warning">(.*?)</p>', explain(election).to_html())
+    assert warning.startswith(f"There are {len(other_ballots)} doubts")
+    assert effect in warning
 
 
 def test_whoever_seems_unbeaten_in_a_partial_graph_is_said_to_lose():
