@@ -12,17 +12,17 @@ from dodgson_exact.cli.status import BAD_INPUT
 from dodgson_exact.version import __version__
 
 _USUAL_COLUMNS = 80
-#: `--help` only names the options of the groups whose title starts with this.
-_FOLDED_GROUPS = "reading"
 
 
 def command_parser(name: str, summary: str, examples: Iterable[str]) -> argparse.ArgumentParser:
     """A parser for one command, which then adds its arguments."""
-    return _Parser(
+    parser = _CommandParser(
         prog=f"dodgson {name}",
         description=f"{summary[0].upper()}{summary[1:]}.",
         epilog="examples:\n" + "\n".join(f"  {line}" for line in examples),
     )
+    parser.add_argument("--help-reading", action=_FullHelp, nargs=0, help=argparse.SUPPRESS)
+    return parser
 
 
 def answer_without_command(words: list[str], commands: Mapping[str, tuple[str, str]]) -> NoReturn:
@@ -69,30 +69,10 @@ class _Formatter(argparse.RawDescriptionHelpFormatter):
 
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **texts: Any) -> None:
-        self._folded: list[argparse._ArgumentGroup] = []
         # An abbreviation that works today would break when a later option shares its start.
         super().__init__(formatter_class=_Formatter, allow_abbrev=False, **texts)
 
-    def add_argument_group(self, *texts: Any, **settings: Any) -> argparse._ArgumentGroup:
-        group = super().add_argument_group(*texts, **settings)
-        if group.title and group.title.startswith(_FOLDED_GROUPS):
-            if not self._folded:
-                self.add_argument(
-                    "--help-reading", action=_FullHelp, nargs=0, help=argparse.SUPPRESS
-                )
-            self._folded.append(group)
-        return group
-
     def print_help(self, file: Any = None) -> None:
-        if self._folded:
-            import textwrap
-
-            flags = []
-            for group in self._folded:
-                flags += [action.option_strings[0] for action in group._group_actions]
-                self._action_groups.remove(group)
-            names = textwrap.fill(" ".join(flags), _USUAL_COLUMNS - 4, break_on_hyphens=False)
-            super().add_argument_group("reading ballots (--help-reading explains these)", names)
         # argparse's own printing hides a failure to write.
         print(self.format_help(), end="", file=file)
 
@@ -100,6 +80,26 @@ class _Parser(argparse.ArgumentParser):
         from dodgson_exact.system.terminal import printable
 
         self.exit(BAD_INPUT, f"{self.prog}: {printable(message)} (see {self.prog} --help)\n")
+
+
+class _CommandParser(_Parser):
+    """Its `--help` only names the reading options, which are many. `--help-reading` has all."""
+
+    def print_help(self, file: Any = None) -> None:
+        import textwrap
+
+        from dodgson_exact.formats import READ_OPTIONS
+
+        flags = []
+        for group in list(self._action_groups):
+            actions = group._group_actions
+            if actions and all(action.dest in READ_OPTIONS for action in actions):
+                flags += [action.option_strings[0] for action in actions]
+                self._action_groups.remove(group)
+        if flags:
+            names = textwrap.fill(" ".join(flags), _USUAL_COLUMNS - 4, break_on_hyphens=False)
+            self.add_argument_group("reading ballots (--help-reading explains these)", names)
+        super().print_help(file)
 
 
 class _FullHelp(argparse.Action):

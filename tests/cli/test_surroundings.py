@@ -178,3 +178,9 @@ def test_the_help_is_short_and_names_every_option(dodgson):
     assert len(short.splitlines()) < 40
     assert "a mark that means no choice" in full
     assert flags(full) - flags(short) <= {"--transpose,", "--no-transpose"}
+
+
+def test_a_command_without_reading_options_has_one_help(dodgson):
+    short, full = dodgson("study", "--help"), dodgson("study", "--help-reading")
+    assert (full.status, full.out) == (0, short.out)
+    assert "reading ballots" not in short.out
