@@ -38,7 +38,9 @@ def checked_tie_break(given: str | Iterable[Name] | None, election: Election) ->
     try:
         order = tuple(election.candidates[election.index(name)] for name in names)
     except InputError as error:
-        raise InputError(f"in the tie-break, {error}") from None
+        # One unknown name is often a whole order with commas, or a lot with a slip.
+        hint = f" (give {_FORMS})" if isinstance(given, str) and len(names) == 1 else ""
+        raise InputError(f"in the tie-break, {error}{hint}") from None
     if repeated := [name for name, uses in Counter(order).items() if uses > 1]:
         raise InputError(f"the tie-break names {listed_names(repeated)} more than once")
     return order

@@ -78,6 +78,8 @@ def test_the_printed_command_repeats_the_lot():
         ("last", "none of the tied winners: Alder, Birch"),
         ("Alder > Birch > Alder", "Alder more than once"),
         ("Alder >", "no candidate is named ''"),
+        ("Alder, Birch", 'give an order such as "A > B > C"'),
+        ("Lot 4-8-15", "or lot:TEXT"),
         ("", "empty"),
         ([], "empty"),
         ("lot:", "needs a TEXT"),
