@@ -192,7 +192,7 @@ class _Candidate:
                 unproved.append((*path, at_most))
             else:
                 bound = self.bound_of(node, path)
-                _require(bound >= lower, f"a leaf's prices prove only {bound} swaps, not {lower}")
+                _require(bound >= lower, f"a leaf proves only {bound} swaps, not {lower}")
         _require(not unproved, "its tree does not cover every case")
 
     def sides_of(self, branch: Any) -> tuple[_Condition, _Condition]:
@@ -218,7 +218,7 @@ class _Candidate:
     def bound_of(self, leaf: Any, path: tuple[_Condition, ...]) -> int:
         """The Lagrangian bound for the solutions that meet the path's conditions, rounded up."""
         scale, multipliers, mus = self.multipliers_of(leaf)
-        _require(len(mus) == len(path), "a leaf needs one price for each branch above it")
+        _require(len(mus) == len(path), "a leaf needs one multiplier for each branch above it")
         p, q, r = multipliers
         binding = [(condition, mu) for condition, mu in zip(path, mus, strict=True) if mu > 0]
 
@@ -248,7 +248,7 @@ class _Candidate:
         _require(scale > 0, "a leaf's scale is 0")
         multipliers = np.zeros((3, self.size), object)
         for line in field(leaf, "prices", list):
-            _require(type(line) is list and len(line) == 4, "a price is not [rival, p, q, r]")
+            _require(type(line) is list and len(line) == 4, "'prices' must hold [rival, p, q, r]")
             rival = _number(line[0], below=self.size)
             multipliers[:, rival] = [_number(multiplier) for multiplier in line[1:]]
         return scale, multipliers, [_number(mu) for mu in field(leaf, "branch_prices", list)]

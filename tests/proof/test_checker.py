@@ -112,7 +112,7 @@ UNUSUAL_PROOFS = {
         ALONE, c=(2, None, tree(branch((0, "above", -1), at_most=-1), SPLIT[2], SPLIT[1]))
     ),
     "the last price counts": about(ALONE, c=(2, None, tree(leaf([0, 0, 0, 0], [0, 0, 2, 0])))),
-    "a price on c itself": about(ALONE, c=(2, None, tree(leaf([2, 9, 9, 9], [0, 0, 2, 0])))),
+    "a multiplier on c itself": about(ALONE, c=(2, None, tree(leaf([2, 9, 9, 9], [0, 0, 2, 0])))),
     "the largest numbers": about(
         ALONE, c=(2, None, tree(leaf([0, 0, MAX_NUMBER - 1, 0], scale=MAX_NUMBER // 2)))
     ),
@@ -155,7 +155,7 @@ FALSE_PROOFS = {
     "'b' fails: the margins prove only 1 swaps, not 2": about(
         LINE, b=(2, None, {}), c=(3, None, {})
     ),
-    "prices prove only 2 swaps, not 3": about(ALONE, c=(3, None, tree(*SPLIT))),
+    "a leaf proves only 2 swaps, not 3": about(ALONE, c=(3, None, tree(*SPLIT))),
     "does not cover every case": about(
         ALONE, c=(9, None, tree(SPLIT[0], leaf([0, 0, 9, 0], mus=[9])))
     ),
@@ -219,14 +219,14 @@ MALFORMED = [
     ("unknown key 'x'", of_c(tree({"terms": [{"x": 0}], "at_most": 0}))),
     ("scale is 0", of_c(tree(leaf(scale=0)))),
     ("too large", of_c(tree(leaf(scale=MAX_NUMBER)))),
-    ("one price for each branch", of_c(tree(leaf(mus=[0])))),
-    ("one price for each branch", of_c(tree(branch(), leaf()))),
+    ("one multiplier for each branch", of_c(tree(leaf(mus=[0])))),
+    ("one multiplier for each branch", of_c(tree(branch(), leaf()))),
     ("negative", of_c(tree(branch(), leaf(mus=[-1])))),
     ("negative", of_c(tree(leaf([0, -1, 0, 0])))),
     ("too large", of_c(tree(leaf([3, 0, 0, 0])))),
-    ("is not .rival, p, q, r.", of_c(tree(leaf([0, 0, 0])))),
-    ("is not .rival, p, q, r.", of_c(tree(leaf([0, 0, 0, 0, 0])))),
-    ("is not .rival, p, q, r.", of_c(tree(leaf("0000")))),
+    ("must hold .rival, p, q, r.", of_c(tree(leaf([0, 0, 0])))),
+    ("must hold .rival, p, q, r.", of_c(tree(leaf([0, 0, 0, 0, 0])))),
+    ("must hold .rival, p, q, r.", of_c(tree(leaf("0000")))),
     ("too large", of_c(tree(branch((3, "above", 1))))),
     ("too large", of_c(tree(branch((0, "above", -MAX_NUMBER))))),
     ("'ballots' is missing or malformed", of_c(tree(branch((0, "below", 1))))),

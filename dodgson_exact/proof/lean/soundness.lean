@@ -580,8 +580,9 @@ theorem dualBound_le {g s k} (solves : Solves g s) (holds : k.Holds g.m s) (scal
 def checkLeaf (g : Goal) (lower : Nat) (path : List Constraint) (head : List Int) (lines : Table) :
     Bool :=
   let lastFirst := lines.reverse
-  let price (column d : Nat) := natAt ((lastFirst.find? (natAt · 0 == d)).getD []) column
-  let k := combine (g.rowsTimes (price 1) (price 2) (price 3)) path (head.tail.map Int.toNat)
+  let multiplier (column d : Nat) := natAt ((lastFirst.find? (natAt · 0 == d)).getD []) column
+  let k := combine (g.rowsTimes (multiplier 1) (multiplier 2) (multiplier 3))
+    path (head.tail.map Int.toNat)
   natAt head 0 * (lower - 1 : Int) < g.dualBound k (natAt head 0)
 
 theorem checkLeaf_sound {g s lower path head lines} (solves : Solves g s)
