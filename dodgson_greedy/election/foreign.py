@@ -9,6 +9,7 @@ import numpy as np
 
 from dodgson_greedy.election import FRAME_COLUMNS, Election
 from dodgson_greedy.errors import InputError
+from dodgson_greedy.support.arrays import Ints
 
 #: An `Election`, a pref_voting `Profile` or `ProfileWithTies`, or a preflibtools
 #: `OrdinalInstance`. The last three have no types to name here.
@@ -52,13 +53,23 @@ def election_of_frame(frame: Any) -> Election | None:
     names = labels[:count_at] + labels[count_at + 1 :]
     if not set(names) <= set(declared["candidates"]):
         return None
-    cells = frame.to_numpy()
-    if cells.dtype.kind != "i":
+    cells = _integers_in(frame)
+    if cells is None:
         return None
     ranks = np.delete(cells, count_at, axis=1)
     if (ranks < 1).any():
         return None
     return Election(names, ranks, cells[:, count_at])
+
+
+def _integers_in(frame: Any) -> Ints | None:
+    """The cells if all are integers, under whichever type pandas has given them since."""
+    try:
+        cells: Ints = frame.astype(np.int64).to_numpy()
+    except (ValueError, TypeError, OverflowError):
+        return None
+    # The conversion also cuts off fractions, and parses text.
+    return cells if (cells == frame.to_numpy()).all() else None
 
 
 def _from_profile_with_ties(profile: Any) -> Election:

@@ -55,10 +55,16 @@ def test_rows_and_candidates_may_be_dropped():
     assert facts(election_of_frame(fewer)) == (("b", "a"), [[1, 0], [0, 1]], [5, 4], ())
 
 
+@pytest.mark.parametrize("kind", [float, object, "Int64", "uint8", "category"])
+def test_the_type_of_the_cells_may_change(kind):
+    election = Election(["Rank 1", "Time", "id"], [[1, 2, 2], [3, 2, 1]], [5, 1])
+    assert facts(read(election.to_frame().astype(kind))) == facts(election)
+
+
 def test_a_frame_that_became_another_table_is_left_to_the_reader():
     frame = Election("abc", [[1, 2, 3], [3, 2, 1]], [5, 1]).to_frame()
     others = [frame.assign(age=[2, 1]), frame.drop(columns="count"), frame.set_index("a")]
-    others += [frame.replace(3, 0), frame.where(frame != 3), frame.T]
+    others += [frame.replace(3, 0), frame.where(frame != 3), frame.T, frame * 1.5, frame * 1e30]
     assert [election_of_frame(other) for other in others] == [None] * len(others)
 
 
