@@ -37,6 +37,12 @@ RUNS = [
     f"audit {BLOCKS} --json --heuristic quick --claims claims.csv",
     "counterexample quick -o trap.soc --json",
     "counterexample bounded -o trap.soc --tries 1 --json",
+    f"scores {BLOCKS} --json --top 2",
+    "winners twice.csv --json",
+    "inspect twice.csv --json",
+    f"explain {BLOCKS} --json --html page.html --with-ballots",
+    "generate --candidates 3 --voters 5 -o random.soc",
+    f"export {BLOCKS} --maybe -o programs",
     f"convert {BLOCKS} blocks.blt",
     f"export {BLOCKS} --candidate a -o a.lp",
     "solvers --json",
@@ -44,12 +50,16 @@ RUNS = [
     "winners --no-such-option",
     "scores {data}/impartial-30x41.soc --time-limit 0 --json",
 ]
+#: One voter has two rows, which raises a doubt.
+TWICE = "Email,Rank 1,Rank 2\na@example.org,A,B\nb@example.org,B,A\na@example.org,B,A\n"
 #: Objects whose keys are names from the input.
-BY_NAME = {"scores", "explained", "heuristics", "solvers", "proof"}
+BY_NAME = {"scores", "explained", "heuristics", "solvers", "proof", "ranked_by", "ranked_first_by"}
 
 
 def parameters(path, function):
     for place, parameter in enumerate(inspect.signature(function).parameters.values()):
+        if parameter.name.startswith("_"):
+            continue
         by_place = parameter.kind is parameter.POSITIONAL_OR_KEYWORD
         line = f"{path}({parameter.name}{f' at {place}' * by_place})"
         if parameter.default is parameter.empty:
@@ -110,6 +120,7 @@ def keys(value, path=""):
 def runs():
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         Path("claims.csv").write_text("file,candidate,score\npaper-five-blocks.soc,a,23\n")
+        Path("twice.csv").write_text(TWICE)
         for run in RUNS:
             out = io.StringIO()
             with contextlib.redirect_stdout(out), contextlib.redirect_stderr(io.StringIO()):
