@@ -1,6 +1,7 @@
 """From an `Election` to a file that reads back as the same election."""
 
 import os
+import re
 import sys
 import warnings
 from importlib import import_module
@@ -18,6 +19,8 @@ from dodgson_greedy.errors import InputError
 
 WRITE_FORMATS = tuple(name for name in READ_FORMATS if name not in ("debian", "civs", "xlsx"))
 _BALLOTS_TO_READ_BACK = 100
+#: Line ends, what `decode` drops or refuses, and lone surrogates.
+_NO_TEXT = r"[\n\r\0\ufeff\ud800-\udfff]"
 
 
 def write(
@@ -101,8 +104,9 @@ def is_own_output(path: str) -> bool:
 def _render(election: Election, format: str, file_name: str) -> bytes:
     module = import_module(f"dodgson_exact.formats.{READ_FORMATS[format]}")
     names = [str(name) for name in election.candidates]
+    unwritable = getattr(module, "UNWRITABLE", None)
     for name in names:
-        if not _fits_on_a_line(name) or not module.can_hold(name):
+        if not _fits_on_a_line(name) or (unwritable and re.search(unwritable, name)):
             raise InputError(f"the {format} format cannot hold the name {quoted(name)}")
     text: str = module.render(election, names, format)
     if READ_FORMATS[format] == READ_FORMATS["preflib"]:
@@ -115,9 +119,8 @@ def _render(election: Election, format: str, file_name: str) -> bytes:
 
 
 def _fits_on_a_line(name: str) -> bool:
-    return bool(name.strip()) and not any(
-        char in "\n\r\0\ufeff" or "\ud800" <= char <= "\udfff" for char in name
-    )
+    has_outer_spaces = name != name.strip()
+    return bool(name) and not has_outer_spaces and not re.search(_NO_TEXT, name)
 
 
 def _check_reads_back(election: Election, data: bytes, format: str) -> None:

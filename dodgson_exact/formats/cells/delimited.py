@@ -158,11 +158,6 @@ def _with_names_quoted(text: str, delimiter: str, cells: Cells) -> str | None:
     return "\n".join([*before, delimiter.join(f'"{name}"' for name in names), after])
 
 
-def can_hold(name: str) -> bool:
-    """Whether a name survives in a heading."""
-    return name == name.strip()
-
-
 def render(election: Election, names: list[str], format: str) -> str:
     """The election with a column for each candidate. A tie for last place is left empty."""
     stream = io.StringIO()

@@ -36,6 +36,8 @@ _METADATUM = re.compile(r"""[{,]\s*+["']?([\w -]++)["']?\s*+:\s*+("(?:\\.|[^"])*
 _SEATS = ("seats", "number of seats", "num_seats")
 _ITEM = re.compile(rf"\s*+{_NAME}\s*+(?:/\s*+(-?\d{{1,15}}(?:\.\d+)?)\s*+)?([>=,]|[#{{].*|$)")
 _AS_PLAIN_TEXT = Options(format="text")
+#: Neither brackets nor quotes enclose such a name without an escape, which few tools read.
+UNWRITABLE = r'\].*"|".*\]'
 
 Lines = list[tuple[int, str]]
 
@@ -289,11 +291,6 @@ def _contradicts_ratings(items: list[_Item]) -> bool:
         if one.separator == "=" and one.rating != following.rating:
             return True
     return False
-
-
-def can_hold(name: str) -> bool:
-    """Whether brackets or quotes can enclose a name without an escape, which few tools read."""
-    return name == name.strip() and not ("]" in name and '"' in name)
 
 
 def render(election: Election, names: list[str], format: str) -> str:

@@ -1,7 +1,5 @@
 """BLT files: numbered candidates on the ballots, and their names at the end."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 
@@ -33,6 +31,8 @@ _CLOSING_LINE = re.compile(r'\n[ \t]*+0[ \t,]*+(?:["#\n]|\Z)')
 _ID = r"\n[ \t]*+\([^()\n]*+\) *+(?=\d)"
 _COMMENT = r"#.*"
 _SKIPPED_RANK = r"-(?<=[\d-] -)(?= [\d-])"
+#: BLT has no way to escape a quote.
+UNWRITABLE = '"'
 
 Lines = list[tuple[int, str]]
 
@@ -311,11 +311,6 @@ def _rows(body: str, size: int) -> numerals.Rows | None:
             return None
         parts.append(part)
     return numerals.Rows(*map(np.concatenate, zip(*parts, strict=True)))
-
-
-def can_hold(name: str) -> bool:
-    """Whether a name survives in quotes, which BLT has no way to escape."""
-    return '"' not in name and name == name.strip()
 
 
 def render(election: Election, names: list[str], format: str) -> str:

@@ -32,6 +32,8 @@ from dodgson_greedy.support.words import counted, listed, unambiguous
 
 _BLANKS = ("/EMPTY_RANKING/", "/EMPTY/")
 _RESERVED = re.compile(r"[>=;#*^]|\|\|")
+#: The format cannot escape its signs.
+UNWRITABLE = f"{_RESERVED.pattern}|^(?:{'|'.join(_BLANKS)})$"
 #: The format reserves these too, but we and some others can read a declared name with them.
 _ALSO_RESERVED = ",/<"
 _OTHER_SIGNS = (*BETTER_SIGNS, *TIE_SIGNS, *LIST_SIGNS, *COMPARING_SIGNS)
@@ -180,11 +182,6 @@ def _is_title(line: str, text: str) -> bool:
     """A vote for one name looks the same, but no vote stands above the parameters."""
     is_above_parameters = bool(re.search(r"\n\s?#/", text))
     return is_above_parameters and could_be_title(line) and not _RESERVED.search(line)
-
-
-def can_hold(name: str) -> bool:
-    """Whether a name is free of the format's signs, which it cannot escape."""
-    return name == name.strip() and name not in _BLANKS and not _RESERVED.search(name)
 
 
 def caveats(names: list[str]) -> list[str]:

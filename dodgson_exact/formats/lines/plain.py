@@ -385,11 +385,6 @@ def _doubt_tildes(names: list[str], text: str, options: Options, journal: Journa
             )
 
 
-def can_hold(name: str) -> bool:
-    """Whether a name survives in quotes."""
-    return name == name.strip()
-
-
 def render(election: Election, names: list[str], format: str) -> str:
     """The election as plain lines, after a line for no voters that lists the candidates."""
     labels = [name if name.isalnum() else '"' + name.replace('"', '""') + '"' for name in names]

@@ -1,7 +1,5 @@
 """PrefLib's .soc, .soi, .toc and .toi files, with the current header or that before 2022."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 
@@ -279,11 +277,6 @@ def _check_orders(header: _Header, rows: numerals.Rows, num_lines: int) -> None:
     if declared is None or not fewest <= declared <= num_lines:
         cause = f"the header declares {quoted(value, 20)} orders, but {num_lines} follow"
         raise at_line(line, cause)
-
-
-def can_hold(name: str) -> bool:
-    """Whether a header line can give this name."""
-    return name == name.strip()
 
 
 def render(election: Election, names: list[str], format: str) -> str:
