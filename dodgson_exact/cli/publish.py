@@ -51,6 +51,8 @@ def _publish(arguments: argparse.Namespace, progress: Progress, file: str) -> Ou
         publication = publication_of(
             reading.election,
             voters_are_columns=reading.transposed,
+            voters_spell_names=reading.ballots.spelled,
+            equal_spellings=reading.equal_spellings,
             title=arguments.title,
             tie_break=arguments.tie_break,
             rule=arguments.rule,

@@ -1,18 +1,22 @@
 """What may be published of a ballot file: the rankings, and nothing about who cast them or when.
 
 A file's notes and doubts quote ids and line numbers, so none is published. Its order of
-candidates is often that of the first ballot to arrive, so that goes too.
+candidates is often that of the first ballot to arrive, so that goes too. So does its choice
+between equally common spellings of a name.
 """
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from dodgson_exact.formats import folded
 from dodgson_greedy.election import Election, Name
 
 _ADDRESS_OR_TIME = re.compile(r"\S@\S|\d:\d\d")
+#: Narrower than the above, since a match stops the publication.
+_EMAIL_ADDRESS = re.compile(r"\w@[\w-]+\.\w")
 
 
 class PublicOptions(NamedTuple):
@@ -22,6 +26,46 @@ class PublicOptions(NamedTuple):
     shown: dict[str, Any]
     #: For each other keyword, how many values were withheld.
     withheld: dict[str, int]
+
+
+def neutral_spellings(
+    election: Election, equal_spellings: Mapping[str, Sequence[str]]
+) -> dict[Name, str]:
+    """For each candidate whose spelling won by arriving first, one that depends on no order.
+
+    It is the least of the equally common, mixed case first. A renaming has the last word.
+
+    >>> neutral_spellings(Election(["oak", "Elm"], [[1, 2]]), {"oak": ["OAK", "Oak"]})
+    {'oak': 'Oak'}
+    """
+    renamed = {folded(name) for name in election.read_options.get("rename", {})}
+    neutral: dict[Name, str] = {}
+    for name, others in equal_spellings.items():
+        if name in election.candidates and folded(name) not in renamed:
+            neutral[name] = min(name, *others, key=_mixed_case_first)
+    return neutral
+
+
+def respelled(election: Election, spellings: Mapping[Name, str]) -> Election:
+    """The same ballots, title and reading options, with these names changed."""
+    return Election(
+        [spellings.get(name, name) for name in election.candidates],
+        election.ranks,
+        election.counts,
+        read_options=election.read_options,
+        title=election.title,
+    )
+
+
+def unconfirmed_addresses(election: Election) -> list[str]:
+    """The candidates' names that hold an email address, unless `keep` confirms them.
+
+    >>> unconfirmed_addresses(Election(["Jazz @ 8", "jo@example.org"], [[1, 2]]))
+    ['jo@example.org']
+    """
+    kept = {folded(name) for name in election.read_options.get("keep", ())}
+    names = map(str, election.candidates)
+    return [name for name in names if _EMAIL_ADDRESS.search(name) and folded(name) not in kept]
 
 
 def canonical(election: Election, title: str | None = None) -> Election:
@@ -82,6 +126,10 @@ def public_options(election: Election, *, voters_are_columns: bool) -> PublicOpt
 
 def _alphabetical(name: Name) -> tuple[str, str]:
     return str(name).casefold(), str(name)
+
+
+def _mixed_case_first(spelling: str) -> tuple[bool, str]:
+    return spelling.isupper() or spelling.islower(), spelling
 
 
 def _values(given: object) -> list[Any]:

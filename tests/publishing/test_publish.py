@@ -2,6 +2,7 @@
 
 import datetime
 import hashlib
+import itertools
 import json
 import os
 import random
@@ -96,18 +97,81 @@ def test_a_tie_is_published_with_or_without_a_tie_break(dodgson):
     assert assert_checks(dodgson, "out") == ["c", "d"]
 
 
+def undated_contents():
+    files = contents()
+    del files["SHA256SUMS"]
+    files["index.html"] = re.sub(rb"Published on [\d-]+", b"", files["index.html"])
+    return files
+
+
 def test_no_file_depends_on_the_order_of_arrival(dodgson):
     # A second row and a short ballot bring a doubt and notes, which name lines.
     more = "m09@example.org,Park,Hall,Library", "m10@example.org,Park,,", "m11@example.org,Hall,,"
     published = []
     for seed in range(6):
         assert dodgson("publish", form(*more, seed=seed), "--out", "out").status == 0
-        files = contents()
-        del files["SHA256SUMS"]
-        files["index.html"] = re.sub(rb"Published on [\d-]+", b"", files["index.html"])
-        published.append(files)
+        published.append(undated_contents())
     assert all(files == published[0] for files in published)
     assert "There was a doubt" in page_text()
+
+
+def arrivals(file):
+    """Write a three-way tie, in which each ballot spells Hall its own way, in every order."""
+    ballots = ["hall,Library,Park", "Library,Park,HALL", "Park,Hall,Library"]
+    for order in itertools.permutations(ballots):
+        if file.endswith(".csv"):
+            Path(file).write_text("\n".join(["Rank 1,Rank 2,Rank 3", *order, ""]))
+        else:
+            Path(file).write_text("\n".join([*order, ""]).replace(",", " > "))
+        yield read(file)
+
+
+@pytest.mark.parametrize("file", ["vote.csv", "vote.txt"])
+def test_no_file_shows_which_of_equally_common_spellings_came_first(dodgson, file):
+    published, spellings = [], set()
+    for election in arrivals(file):
+        (hall,) = set(election.candidates) - {"Library", "Park"}
+        spellings.add(hall)
+        options = ["--tie-break", f"{hall} > Park", "--keep", "hall"]
+        assert "Elected: Hall" in dodgson("publish", file, "--out", "out", *options).out
+        published.append(undated_contents())
+    assert spellings == {"hall", "HALL", "Hall"}
+    assert all(files == published[0] for files in published)
+    assert assert_checks(dodgson, "out") == ["Hall", "Library", "Park"]
+
+
+def test_a_lot_is_published_only_once_the_spelling_of_the_tied_is_settled(dodgson):
+    lot = ["vote.txt", "--tie-break", "lot:1"]
+    for _ in arrivals("vote.txt"):
+        assert_refused(dodgson("publish", *lot, "--out", "out"), "--rename Hall=Hall settles it")
+        settled = [*lot, "--rename", "HALL=hall", "--json"]
+        published = json.loads(dodgson("publish", *settled, "--out", "out").out)
+        assert published["winners"] == ["hall", "Library", "Park"]
+        assert published["elected"] == json.loads(dodgson("winners", *settled).out)["elected"]
+
+
+def test_a_respelled_winner_is_still_the_same_winner_under_a_doubt(dodgson):
+    rows = ["a@example.org,hall,Park", "b@example.org,Hall,Park"] * 2
+    Path("vote.csv").write_text("\n".join(["Email address,Rank 1,Rank 2", *rows, ""]))
+    done = dodgson("publish", "vote.csv", "--out", "out", "--json")
+    fields = json.loads(done.out)
+    assert (done.status, fields["winners"]) == (0, ["Hall"])
+    assert [doubt["changes_winners"] for doubt in fields["doubts"]] == [False]
+
+
+def test_an_address_that_a_voter_wrote_in_is_published_only_on_request(dodgson):
+    command = ["publish", form("m10@example.org,Park,Jo <jo@example.org>,"), "--out", "out"]
+    assert_refused(dodgson(*command), "jo@example.org", "--exclude", "--rename", "--keep")
+    assert not Path("out").exists()
+    assert dodgson(*command, "--rename", "Jo <jo@example.org>=Jo").status == 0
+    assert not any(b"example.org" in data for data in contents().values())
+    assert dodgson(*command, "--keep", "Jo <jo@example.org>").status == 0
+    assert "Jo <jo@example.org>" in read("out/ballots.toi").candidates
+
+
+def test_candidates_whom_the_file_declares_may_be_addresses(dodgson):
+    write(Election(["al@example.org", "jo@example.org"], [[1, 2]]), "vote.soc")
+    assert dodgson("publish", "vote.soc", "--out", "out").status == 0
 
 
 def test_no_file_has_an_id_a_time_or_an_address(dodgson):
