@@ -1,5 +1,7 @@
 """BLT files: numbered candidates on the ballots, and their names at the end."""
 
+from __future__ import annotations
+
 import re
 from typing import NamedTuple
 

@@ -4,6 +4,8 @@ Nothing here explains a fault. Whatever is unusual gives None, and the format's 
 accepts it or names the line.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 

@@ -1,5 +1,7 @@
 """PrefLib's .soc, .soi, .toc and .toi files, with the current header or that before 2022."""
 
+from __future__ import annotations
+
 import re
 from typing import NamedTuple
 
