@@ -15,7 +15,7 @@ import numpy as np
 from dodgson_exact.search.lattice import invariant_sum
 from dodgson_exact.search.relaxation import Point
 from dodgson_greedy.bounding.lagrangian import AT_LEAST, AT_MOST, Condition, Sum
-from dodgson_greedy.bounding.problem import Problem
+from dodgson_greedy.bounding.problem import GAIN_ROW, Problem
 from dodgson_greedy.support.arrays import Floats, starts_of_runs
 
 # Floats that differ by less count as equal.
@@ -24,6 +24,9 @@ _NEGLIGIBLE = 1e-5
 _UP_FROM = 0.49
 # A branch that raises the relaxation by less than this many swaps has stalled.
 _LEAST_PROGRESS = 1e-4
+# With ties and more voters than this, half a pass always finds another voter to move to. With
+# fewer, a branch on a rival's total is far weaker than the usual one, and waits for a stall.
+_MANY_VOTERS = 60
 # How many of a node's ancestors show the directions in which optima slide.
 _REMEMBERED = 15
 # Optima cannot slide far where no ballot has more voters than this.
@@ -43,6 +46,7 @@ class Brancher:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._can_slide = problem.counts.max() > _FEW_VOTERS
+        self._will_stall = problem.counts.sum() > _MANY_VOTERS
         #: Sums over rivals' totals that ended a slide, and are likely to end others.
         self._invariants: list[Sum] = []
 
@@ -63,7 +67,7 @@ class Brancher:
         point = points[-1]
         chosen = next((known for known in self._invariants if point.splits(known)), None)
         has_stalled = len(history) > 1 and history[-1].value < history[-2].value + _LEAST_PROGRESS
-        if chosen is None and self._problem.tied and (has_stalled or self._can_slide):
+        if chosen is None and self._problem.tied and (has_stalled or self._will_stall):
             chosen = self._fractional_total(point, multipliers)
         chosen = chosen or self._middle_of_longest_run(point)
         if self._can_slide:
@@ -92,14 +96,14 @@ class Brancher:
         return Sum(np.array([middle]), np.ones(1, np.int64))
 
     def _fractional_total(self, point: Point, multipliers: Floats) -> Sum | None:
-        """All passes of one rival from below, if their sum is fractional and has a multiplier.
+        """All passes of one rival from below, if their sum is fractional and its margin tight.
 
         With ties, half such a pass can make up an odd margin. Barred from one ballot, the
         half only moves to the next.
         """
         problem = self._problem
         totals = np.bincount(problem.rival, point.fraction, len(problem.gain))
-        matters = (multipliers > _NEGLIGIBLE).any(axis=0)
+        matters = multipliers[GAIN_ROW] > _NEGLIGIBLE
         to_integer = np.where(matters, np.abs(totals - np.rint(totals)), 0)
         pairs = np.flatnonzero((problem.rival == to_integer.argmax()) & problem.above)
         total = Sum(pairs, np.ones_like(pairs))

@@ -30,8 +30,8 @@ class LiftTable:
         nothing = np.zeros_like(problem.counts)
         #: Per lift: its ballot, the first pair that it does not pass, its swaps, its options.
         self.ballot = np.concatenate([problem.tier_ballot, np.arange(len(nothing))])
-        self.end = np.concatenate([problem.tier_start + is_alone, problem.first_pair])
-        self.swaps = np.concatenate([problem.swaps_to_tier + is_alone, nothing])
+        self.end = np.concatenate([problem.tier_start + problem.lone_passes, problem.first_pair])
+        self.swaps = np.concatenate([problem.swaps_to_tier + problem.lone_passes, nothing])
         self.num_options = np.concatenate([np.where(is_alone, 0, problem.tier_size), nothing])
         self.tie_break = np.arange(len(self.ballot)) * _GOLDEN_RATIO % 1 * _TIE_BREAK
         self._is_alone = is_alone
@@ -45,6 +45,16 @@ class LiftTable:
         self.pair_of = np.full(problem.reach.shape, -1, np.int32)
         self.pair_of[problem.ballot, problem.rival] = np.arange(len(problem.rival))
 
+    def earnings(
+        self, multipliers: Floats, conditions: Sequence[Condition], on_conditions: Floats
+    ) -> Floats:
+        """What one pass earns at each pair, from the rivals' rows and from the conditions."""
+        earnings: Floats = self.problem.earnings(multipliers)
+        for place in on_conditions.nonzero()[0].tolist():
+            total, sign, _ = conditions[place]
+            earnings[total.pairs] += sign * on_conditions[place] * total.weights
+        return earnings
+
     def price(
         self, multipliers: Floats, conditions: Sequence[Condition], on_conditions: Floats
     ) -> tuple[Floats, float]:
@@ -53,12 +63,10 @@ class LiftTable:
         A lift's reduced cost is how much less profit it makes than the best on its ballot.
         """
         problem = self.problem
-        earnings = problem.earnings(multipliers)
+        earnings = self.earnings(multipliers, conditions, on_conditions)
         demanded = float(np.vdot(problem.demands, multipliers))
-        for (total, sign, limit), multiplier in zip(conditions, on_conditions, strict=True):
-            if multiplier:
-                earnings[total.pairs] += sign * multiplier * total.weights
-                demanded += sign * multiplier * limit
+        for (_, sign, limit), multiplier in zip(conditions, on_conditions.tolist(), strict=True):
+            demanded += sign * multiplier * limit
         profit, best = problem.profits(earnings)
         if problem.tied:
             # A lift passes a rival who stands alone in its tier, whether or not that pays.

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dodgson_exact.search.lift_table import LiftTable
-from dodgson_exact.search.restricted import ARTIFICIAL, NO_LIFT, TOLERANCE, RestrictedProgram
+from dodgson_exact.search.restricted import ARTIFICIAL, TOLERANCE, RestrictedProgram
 from dodgson_exact.solvers.highs import RelaxationError, Solution
 from dodgson_greedy.bounding.lagrangian import Condition, Sum
 from dodgson_greedy.bounding.problem import FROM_BELOW, ROW_WEIGHTS, Problem
@@ -139,7 +139,7 @@ class Relaxation:
             likely = table.cheapest(likely, reduced_costs, most)
         restricted.add_lifts(np.concatenate([defaults, likely]))
         if len(start.lifts):
-            self._start_from_parents_basis(start, reduced_costs)
+            restricted.start_from(start.multipliers, start.on_conditions, reduced_costs)
 
     def impose(self, condition: Condition) -> None:
         """Add one more condition."""
@@ -207,22 +207,6 @@ class Relaxation:
         offsets = restricted.program.solve().offsets
         found = restricted.program.integer_point_near(offsets, slack, most_nodes)
         return None if found is None else self._point(restricted.passes(found)).integer
-
-    def _start_from_parents_basis(self, start: WarmStart, reduced_costs: Floats) -> None:
-        """A basis is what has a reduced cost of 0: such columns, and rows without a multiplier."""
-        restricted = self._restricted
-        columns = restricted.columns
-        earnings = self._table.problem.earnings(start.multipliers)
-        is_basic = np.where(
-            columns.lift == NO_LIFT,
-            earnings.take(columns.foot, mode="clip") > 1 - TOLERANCE,
-            reduced_costs[columns.lift] < TOLERANCE,
-        )
-        is_basic[ARTIFICIAL] = False
-        is_slack = np.ones(restricted.program.num_rows, bool)
-        is_slack[restricted.row_of[start.rows]] = start.multipliers[start.rows] < _DUAL_TOLERANCE
-        is_slack[restricted.condition_rows] = start.on_conditions < _DUAL_TOLERANCE
-        restricted.program.suggest_basis(is_basic, is_slack)
 
     def _cannot_rise(self, solution: Solution, bound: float) -> bool:
         """Whether no further lifts can raise a bound, once it is rounded up."""

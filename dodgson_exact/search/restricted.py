@@ -48,12 +48,13 @@ class Columns(NamedTuple):
     head: Ints
     sign: Ints
     swaps: Ints
+    #: For an option, the row that bounds it by its lift. Otherwise −1.
+    link_row: Ints
 
     def added_to(self, pairs: Ints) -> Ints:
         """What each column adds to these pairs: the same for all, or a row of its own."""
         is_between = (self.foot[:, None] <= pairs) & (pairs < self.head[:, None])
-        added: Ints = is_between * self.sign.astype(np.int8)[:, None]
-        return added
+        return np.where(is_between, self.sign.astype(np.int8)[:, None], np.int8(0))
 
 
 class RestrictedProgram:
@@ -81,7 +82,7 @@ class RestrictedProgram:
         longest_lift = int(problem.swaps_to_tier.max()) + len(problem.gain)
         self.penalty = PENALTY_FACTOR * longest_lift
         none, zero = np.zeros(0, np.int64), np.zeros(1, np.int64)
-        self.columns = Columns(zero + NO_LIFT, zero, zero, zero, zero, zero)
+        self.columns = Columns(zero + NO_LIFT, zero, zero, zero, zero, zero, zero - 1)
         self.program.add_columns(np.array([self.penalty]), Cells.ones(none, none))
 
     def add_rows(self, wanted: Bools) -> None:
@@ -124,6 +125,7 @@ class RestrictedProgram:
             head=np.maximum(ends, usual_ends),
             sign=np.sign(ends - usual_ends),
             swaps=table.swaps[lifts] - table.swaps[defaults],
+            link_row=np.full(len(lifts), -1),
         )
         new = np.bincount(ballots[self._ballot_row[ballots] < 0]).nonzero()[0]
         self._ballot_row[new] = self.program.add_rows(np.full(len(new), -math.inf), counts[new])
@@ -136,8 +138,33 @@ class RestrictedProgram:
             links = self.program.add_rows(np.zeros(len(options.lift)), math.inf)
             cells.append(Cells.ones(links, every.repeat(num_options)))
             cells.append(Cells.ones(links, len(lifts) + np.arange(len(links)), sign=-1))
-            columns = _appended(columns, options)
+            columns = _appended(columns, options._replace(link_row=links))
         self._add_columns(columns, *cells, most=counts[columns.ballot])
+
+    def start_from(self, multipliers: Floats, on_conditions: Floats, reduced_costs: Floats) -> None:
+        """Begin at the basis that optimal multipliers imply.
+
+        Basic are the columns that make the best profit, and the slacks of rows without a dual.
+        """
+        columns, is_slack = self.columns, np.ones(self.program.num_rows, bool)
+        is_present = self.row_of >= 0
+        is_slack[self.row_of[is_present]] = multipliers[is_present] < TOLERANCE
+        is_slack[self.condition_rows] = on_conditions < TOLERANCE
+        is_basic = reduced_costs[columns.lift] < TOLERANCE
+        if self._problem.tied:
+            single = np.flatnonzero(columns.lift == NO_LIFT)
+            earnings = self._table.earnings(multipliers, self.conditions, on_conditions)
+            profit = earnings[columns.foot[single]] - 1
+            is_basic[single] = profit > -TOLERANCE
+            # Everyone who reaches an option that pays takes it. So its row is tight, and if it is
+            # the default's, so is its ballot's.
+            taken = single[(profit > TOLERANCE) & (columns.link_row[single] >= 0)]
+            is_slack[columns.link_row[taken]] = False
+            ballots = columns.ballot[taken]
+            in_default = self._problem.tier_of[columns.foot[taken]] == self._defaults[ballots]
+            is_slack[self._ballot_row[ballots[in_default]]] = False
+        is_basic[ARTIFICIAL] = False
+        self.program.suggest_basis(is_basic, is_slack)
 
     def origin_passes(self) -> Ints:
         """The passes at the origin of HiGHS's offsets. For small counts, those of the defaults."""
@@ -172,7 +199,7 @@ class RestrictedProgram:
     def _single_passes(self, pairs: Ints) -> Columns:
         ones = np.ones(len(pairs), np.int64)
         lifts = np.full(len(pairs), NO_LIFT)
-        return Columns(lifts, self._problem.ballot[pairs], pairs, pairs + 1, ones, ones)
+        return Columns(lifts, self._problem.ballot[pairs], pairs, pairs + 1, ones, ones, -ones)
 
     def _add_rows(self, block: Ints, missing: Floats) -> Ints:
         block[ARTIFICIAL] = 1

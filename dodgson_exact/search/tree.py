@@ -167,7 +167,7 @@ class BranchAndBound:
     def _look_for_solution(self, point: Point, multipliers: Floats) -> None:
         problem, nodes = self._problem, self.nodes_solved
         if nodes == 1 or not point.fraction.any():
-            rounded_up = point.integer + (point.fraction > 0)
+            rounded_up = np.where(point.fraction > 0, point.integer + 1, point.integer)
             self._offer(problem.with_level_passes(rounded_up))
         elif nodes >= _NODES_BEFORE_ROUNDING and not self._has_rounded:
             self._has_rounded = True

@@ -85,7 +85,7 @@ def btt_program(search: ScoreSearch) -> Formulation:
 
     # A lift passes all of its ballot's pairs below its tier, and a lone rival in it.
     first = problem.first_pair[ballot]
-    num_passed = problem.tier_start + is_alone - first
+    num_passed = problem.tier_start + problem.lone_passes - first
     if num_passed.sum() > _MOST_CELLS:
         raise InputError(
             f"the btt program would fill {num_passed.sum():,} cells, and the limit is "
@@ -100,7 +100,7 @@ def btt_program(search: ScoreSearch) -> Formulation:
         Cells.ones(option_rows, options, sign=-1),
     )
     demand = np.concatenate([-problem.counts, np.zeros_like(options)])
-    swaps = problem.swaps_to_tier.astype(np.int64) + is_alone
+    swaps = problem.swaps_to_tier + problem.lone_passes
     cost = np.concatenate([swaps, np.ones_like(options)])
     upper = problem.counts[np.concatenate([ballot, ballot[option_tier]])]
     lifts_only = Formulation(
@@ -178,7 +178,7 @@ def _staircase(search: ScoreSearch, tiers: Ints, must_lift: Bools | None = None)
     has_step = is_alone | (swaps_to_tier > 0)
     step = np.where(has_step, has_step.cumsum() - 1, NONE)
     swaps_below = np.where(is_lowest, 0, np.roll(swaps_to_tier + size, 1))
-    step_cost = swaps_to_tier + is_alone - swaps_below
+    step_cost = swaps_to_tier + problem.lone_passes[tiers] - swaps_below
     tied = np.flatnonzero(~is_alone)
     option_pairs = spans(problem.tier_start[tiers[tied]], size[tied])
     option_tier = tied.repeat(size[tied])

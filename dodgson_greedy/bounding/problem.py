@@ -112,6 +112,11 @@ class Problem:
         return self.tier_end - self.tier_start
 
     @cached_property
+    def lone_passes(self) -> Ints:
+        """The passes that a lift ending in each tier must make there: 1 if it has one rival."""
+        return np.where(self.tier_size == 1, 1, 0)
+
+    @cached_property
     def bystanders(self) -> Ints:
         """The bystanders between each tier and the one below it."""
         between: Ints = self.swaps_to_tier.astype(np.int64)
