@@ -92,7 +92,7 @@ class Schedule:
             self._tasks, self._bytes_aside, self._twins = {}, {}, {}
 
     def greedy(self, candidates: Ints) -> None:
-        """Run the method's first step on these candidates: greedy, or under `ilp` the tally alone."""
+        """Run the method's first step on them: greedy, or under `ilp` the tally alone."""
         self._method.first(self.standings, candidates)
 
     def take_turn(self, candidate: int, cutoff: int) -> None:
