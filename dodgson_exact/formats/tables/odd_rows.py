@@ -134,21 +134,19 @@ def _rows_with_sums(table: Table, layout: Layout) -> dict[int, tuple[str, float]
         name = max(table.row(row)[column] for column in layout.columns)
         label = name or _label_beside(table, layout, row)
         is_telling = count >= _LEAST_LIKELY_SUM or _is_total(label)
-        if is_telling and not _is_ranked_elsewhere(table, layout, name):
+        if is_telling and not _is_ranked_elsewhere(table, layout, row):
             sums[row] = label, count
             since, removed = row + 1, removed + count
     return sums
 
 
-def _is_ranked_elsewhere(table: Table, layout: Layout, cell: str) -> bool:
-    if not cell or layout.shape == "grid":
-        return cell_number(cell) is not None
-    if layout.shape == "cell":
-        others = table.values(*layout.columns) - {cell}
-        return layout.separator in cell or any(folded(cell) in folded(other) for other in others)
-    codes = table.codes[:, layout.columns]
-    has_it = (codes == table.texts.index(cell)).any(axis=1)
-    return bool((np.count_nonzero(codes[has_it], axis=1) > 1).any())
+def _is_ranked_elsewhere(table: Table, layout: Layout, row: int) -> bool:
+    """Whether a row has a rank, or a name that also stands beside another."""
+    if layout.shape == "grid":
+        return bool(numbers_among(table.row(row), layout.columns))
+    own = layout.names_on(table.row(row))
+    ballots = (names for names in map(layout.names_on, table.sample) if len(names) > 1)
+    return len(own) > 1 or any(name in names for names in ballots for name in own)
 
 
 def _is_total(label: str) -> bool:

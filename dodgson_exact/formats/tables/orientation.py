@@ -20,7 +20,6 @@ from dodgson_exact.formats.tables.table import Table
 from dodgson_exact.formats.words import headings
 from dodgson_exact.formats.words.marks import names_among
 from dodgson_exact.formats.words.numbers import cell_number, is_number, number_in
-from dodgson_exact.formats.words.times import looks_like_a_time
 from dodgson_greedy.election.limits import MAX_CANDIDATES
 from dodgson_greedy.support.words import listed
 
@@ -96,7 +95,7 @@ def _by_scores(table: Table, block: list[int], words: int, is_better_down: bool)
     """Scores fit either way round, so only words and a better fit together turn the table."""
     if words < 0:
         return Verdict.NO
-    if not _has_direction(table):
+    if not (table.options.higher_is_better or table.options.lower_is_better):
         return weigh(is_better_down, words > 0, against=True)
     # Fine scores are more often a leaderboard's than a voter's.
     numbers = (number for row in table.numbers(block) for number in row)
@@ -109,7 +108,7 @@ def _by_rankings(
 ) -> Verdict:
     """The numbers fit rankings at least one way. Words break ties."""
     if down < across:
-        return weigh(words > 0 and down > across - _CLEARLY_BETTER)
+        return Verdict.NO
     if words > 0:
         return Verdict.SURE
     if down <= across + _CLEARLY_BETTER:
@@ -117,21 +116,10 @@ def _by_rankings(
         is_unknown = words == 0 and bool(corner) and not headings.is_bookkeeping(corner)
         return weigh(is_unknown and down == STRICT)
     is_large = len(table) * len(block) > _FEW_CELLS or (len(table) > 2 and down == STRICT)
-    return _by_better_fit(table, words < 0, is_large, fits_across=across >= TIED)
-
-
-def _by_better_fit(
-    table: Table, are_words_against: bool, is_large: bool, fits_across: bool
-) -> Verdict:
-    """The columns are clearly better rankings than the rows, and no word is for turning."""
-    is_weak = are_words_against or not is_large
-    if _has_direction(table) or (fits_across and is_weak):
-        return weigh(is_large or not are_words_against)
-    return Verdict.LIKELY if is_weak else Verdict.SURE
-
-
-def _has_direction(table: Table) -> bool:
-    return table.options.higher_is_better or table.options.lower_is_better
+    has_direction = table.options.higher_is_better or table.options.lower_is_better
+    if has_direction or (across >= TIED and (words < 0 or not is_large)):
+        return weigh(words == 0 or is_large)
+    return Verdict.SURE if words == 0 and is_large else Verdict.LIKELY
 
 
 def _names_no_person(heading: str) -> bool:
@@ -162,12 +150,7 @@ def _like_voters(labels: list[str]) -> int:
     """1 if the labels sound like voters, -1 if like candidates, and else 0."""
     if all(map(headings.mentions_candidates, labels)):
         return -1
-    are_stamps = all("@" in label or _is_date_and_time(label) for label in labels)
-    return 1 if are_stamps or all(map(headings.mentions_voters, labels)) else 0
-
-
-def _is_date_and_time(label: str) -> bool:
-    return ":" in label and looks_like_a_time(label.partition(":")[0])
+    return 1 if all(map(headings.mentions_voters, labels)) else 0
 
 
 def _is_series(labels: list[str]) -> bool:

@@ -1,6 +1,6 @@
 """Choosing the one ranking that is the election: a question's columns, or a contest's rows."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -126,34 +126,23 @@ def contest_name(table: Table, chosen: str) -> str:
 
 
 def _contests(table: Table, layouts: list[Layout]) -> dict[str, Bools]:
-    """The rows of each contest, if a column or the copies of the header tell several apart."""
+    """The rows of each contest, if a column or the copies of the header tell several apart.
+
+    Under an unknown heading, the check of the whole reading notices them.
+    """
     used = {column for layout in layouts for column in (*layout.columns, layout.voters)}
     for column in sorted(set(table.columns) - used):
-        if table.contents[column].distinct in range(2, _MOST_CONTESTS + 1):
-            parts = _contests_in_column(table, layouts, column)
-            if len(parts) > 1:
+        is_sure = headings.is_contest(table.headings[column])
+        is_called_so = is_sure or headings.hints_at_contests(table.headings[column])
+        if is_called_so and table.contents[column].distinct <= _MOST_CONTESTS:
+            parts = _parts(table.codes[:, column], table.texts)
+            if len(parts) > 1 and (is_sure or _share_nobody(table, layouts, parts)):
                 return parts
     if len(table.sections) not in range(2, _MOST_CONTESTS + 1):
         return {}
     lines, titles = zip(*table.sections, strict=True)
     parts = _parts(np.searchsorted(lines, table.row_places), ["", *titles])
-    return parts if _share_nobody(table, layouts, parts) else {}
-
-
-def _contests_in_column(table: Table, layouts: list[Layout], column: int) -> dict[str, Bools]:
-    """A column parts the rows, and a heading says that these are contests or the names show it."""
-    heading = table.headings[column]
-    if headings.is_contest(heading):
-        return _parts(table.codes[:, column], table.texts)
-    has_no_names = all(layout.shape in ("grid", "marks") for layout in layouts)
-    labelled = ((folded(row[column]), row) for row in table.sample if row[column])
-    if has_no_names or _owners(layouts, labelled) is None:
-        return {}
-    parts = _parts(table.codes[:, column], table.texts)
-    # Two voters may well rank different names, so a lone row needs the word too.
-    are_groups = all(rows.sum() > 1 for rows in parts.values())
-    has_a_second_sign = are_groups or headings.hints_at_contests(heading)
-    return parts if has_a_second_sign and _share_nobody(table, layouts, parts) else {}
+    return parts if len(parts) > 1 and _share_nobody(table, layouts, parts) else {}
 
 
 def _parts(codes: Ints, titles: Sequence[str]) -> dict[str, Bools]:
@@ -168,24 +157,15 @@ def _parts(codes: Ints, titles: Sequence[str]) -> dict[str, Bools]:
 
 
 def _share_nobody(table: Table, layouts: list[Layout], parts: dict[str, Bools]) -> bool:
-    """Whether there are several parts, each with several names, and none with another's."""
+    """Whether each part has several names, and none has another's."""
     codes = table.codes[:, [column for layout in layouts for column in layout.columns]]
-    labelled = (
-        (title, table.row(row))
-        for title, rows in parts.items()
-        for row in np.flatnonzero(rows)[distinct_rows(codes[rows])[0]].tolist()
-    )
-    owners = list((_owners(layouts, labelled) or {}).values())
-    return len(parts) > 1 and all(owners.count(title) > 1 for title in parts)
-
-
-def _owners(
-    layouts: list[Layout], labelled: Iterable[tuple[str, list[str]]]
-) -> dict[str, str] | None:
-    """The label of the rows on which each name stands, or None if one stands under two."""
-    owners: dict[str, str] = {}
-    for label, row in labelled:
-        for name in (name for layout in layouts for name in layout.names_on(row)):
-            if owners.setdefault(name, label) != label and not is_in_every_contest(name):
-                return None
-    return {name: label for name, label in owners.items() if not is_in_every_contest(name)}
+    seen: set[str] = set()
+    for is_in_part in parts.values():
+        distinct = np.flatnonzero(is_in_part)[distinct_rows(codes[is_in_part])[0]].tolist()
+        rows = map(table.row, distinct)
+        names = {name for row in rows for layout in layouts for name in layout.names_on(row)}
+        own = {name for name in names if not is_in_every_contest(name)}
+        if len(own) < 2 or seen & own:
+            return False
+        seen |= own
+    return True

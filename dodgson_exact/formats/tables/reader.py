@@ -211,6 +211,8 @@ def _described(ballots: Ballots, table: Table, layout: Layout) -> Ballots:
         title=" ".join(layout.title.split()) or None,
         seats=layout.seats,
         layout=" ".join(filter(None, kind)),
+        shape=layout.shape,
+        transposed=table.transposed,
         columns=_roles(table, layout),
         set_aside=[name for name in excluded if folded(name) in texts],
     )

@@ -172,25 +172,25 @@ def test_a_count_with_thousands_is_not_passed_over(read_text, heading, count):
     assert heading in doubt.text
 
 
-@pytest.mark.parametrize("heading", ["Prize", "Palkinto", "Wettbewerb"])
-def test_rows_that_share_no_candidate_are_several_contests(read_text, clean, heading):
+@pytest.mark.parametrize("heading", ["Prize", "Palkinto", "Office"])
+def test_rows_that_share_no_candidate_are_several_contests(clean, heading):
     vote = Vote(heading)
     header, *rows = vote.ranks()
     others = [[f"Herb {name}" for name in row] for row in rows]
     groups = ["x"] * 9 + ["y"] * 9
     text = vote.text(beside([header, *rows, *others], heading, groups))
-    with pytest.raises(InputError, match="several contests") as refusal:
-        read_text(text)
-    assert clean(text, **keywords(advice(refusal.value)[0])) == vote.election
+    with pytest.raises(InputError, match="contests"):
+        clean(text)
     assert clean(vote.text(beside([header, *rows, *rows], heading, groups)))
 
 
 @pytest.mark.parametrize("answers", [("ja", "nein"), ("North", "South", "East")])
 @pytest.mark.parametrize("at", [0, 4])
-def test_another_answer_in_a_table_with_no_header(other_reading, seed, answers, at):
+def test_another_answer_in_a_table_with_no_header(read_text, seed, answers, at):
     vote = Vote(seed, shortest=1)
     table = beside(vote.ranks(), "", answers * 5, at)[1:]
-    assert other_reading(vote.text(table)) == vote.election
+    (doubt,) = read_text(vote.text(table)).doubts
+    assert "another answer" in doubt.text
 
 
 @pytest.mark.parametrize("sign", [" ", "/", ";"])

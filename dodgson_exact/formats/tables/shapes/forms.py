@@ -34,8 +34,12 @@ def in_brackets(table: Table, columns: list[int]) -> list[Layout]:
 
 def of_question(table: Table, title: str, labels: dict[int, str]) -> Layout | None:
     """The labels of a question's columns are names over ranks, or ranks over names."""
-    labels = {c: label for c, label in labels.items() if not _is_free_text(table, c, label)}
-    if len(labels) < 2 or _are_ticked_boxes(table, labels):
+    labels = {
+        column: label
+        for column, label in labels.items()
+        if table.numeric_share(column) == 1 or not headings.is_free_text(label)
+    }
+    if len(labels) < 2:
         return None
     if places := _places(table, labels):
         return ranks.in_places(table, places)._replace(title=title)
@@ -45,16 +49,6 @@ def of_question(table: Table, title: str, labels: dict[int, str]) -> Layout | No
     if table.numeric_share(*labels) >= 0.5:
         return grid.with_blank_mark(table, layout)
     return grid.with_numbered_labels(table, layout)
-
-
-def _is_free_text(table: Table, column: int, label: str) -> bool:
-    return table.numeric_share(column) != 1 and headings.is_free_text(label)
-
-
-def _are_ticked_boxes(table: Table, labels: dict[int, str]) -> bool:
-    """Whether each column holds only its own label, as SurveyMonkey writes a tick."""
-    are_own = all(table.values(column) <= {label} for column, label in labels.items())
-    return len(table) > 3 and are_own and bool(table.values(*labels))
 
 
 def _places(table: Table, labels: dict[int, str]) -> dict[int, int] | None:

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from dodgson_exact.formats.ballots import Ballots
-from dodgson_exact.formats.checks.one_election import CONFIRM, ONE_ELECTION
 from dodgson_exact.formats.names import folded
 from dodgson_exact.formats.options import Options
 from dodgson_exact.formats.parsing import quoted
@@ -19,7 +18,6 @@ from dodgson_exact.formats.words.marks import names_among
 from dodgson_exact.formats.words.numbers import cell_number, is_number, number_in, rank_position
 from dodgson_exact.formats.words.scales import names_the_bad_end, says_higher_is_better
 from dodgson_greedy.support.arrays import Ints
-from dodgson_greedy.support.words import listed
 
 _MOST_SUSPECTS = 20
 _MOST_ADVISED = 4
@@ -287,7 +285,6 @@ def check(table: Table, layout: Layout, unread: list[int]) -> None:
             raise table.refusal(cause, *spelled.ORDERS)
     _refuse_missing_ranks(table, layout, unread)
     _doubt_unread_names(table, layout, unread)
-    _doubt_side_answers(table, layout)
     spelled.check_lists(table, layout, names_the_bad_end(first) and not names_the_bad_end(last))
     if table.options.layout is None:
         _check_other_meanings(table, layout)
@@ -333,26 +330,6 @@ def _is_a_rank_with_no_place(table: Table, layout: Layout, column: int) -> bool:
     return names_the_bad_end(heading) or (are_candidates and not rank_position(heading))
 
 
-def _doubt_side_answers(table: Table, layout: Layout) -> None:
-    """With no header, columns that share no word with the others may answer another question."""
-    columns = layout.columns
-    if table.header or len(columns) < 3 or len(table) < 4 or ONE_ELECTION in table.options.keep:
-        return
-    for cut in dict.fromkeys([*range(1, len(columns))[:_MOST_SUSPECTS], len(columns) - 1]):
-        fewer, more = sorted([columns[cut:], columns[:cut]], key=len)
-        if _hold_answers(table, fewer) and table.names(*fewer).isdisjoint(table.names(*more)):
-            labels = listed([table.label(column) for column in fewer])
-            text = f"Read as a rank, although no other column has its words: {labels}."
-            table.journal.doubt(text, other=table.ignoring(*fewer), confirm=CONFIRM)
-            return
-
-
-def _hold_answers(table: Table, columns: Sequence[int]) -> bool:
-    """Whether most rows have one of several words there. Few voters reach the last ranks."""
-    num_words, filled = len(table.names(*columns)), table.contents[columns[0]].telling
-    return num_words > 1 and filled > max(table.contents[columns[0]].distinct, len(table) / 2)
-
-
 def _check_other_meanings(table: Table, layout: Layout) -> None:
     own = (table.headings[column] for column in layout.columns)
     spelled.refuse_a_ballot_as_header(table, layout, [one for one in own if not rank_position(one)])
@@ -384,8 +361,7 @@ def _could_count_places(table: Table, layout: Layout) -> bool:
     are_many = len(uses) > max(len(table) + 1, len(layout.columns) + 1, uses.total() / 2)
     if are_sums_equal and are_many and len(table) > 2:
         raise table.refusal("the table looks like a summary of results, which holds no ballots")
-    are_no_names = 0 in uses or any(map(has_repeats, ballots))
-    return are_sums_equal or are_many or (are_no_names and 3 * len(uses) > uses.total())
+    return are_sums_equal or are_many or 0 in uses or all(map(has_repeats, ballots))
 
 
 def _are_figures_by_name(table: Table, layout: Layout) -> bool:
