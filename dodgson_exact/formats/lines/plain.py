@@ -49,7 +49,7 @@ def parse(text: str, options: Options, journal: Journal) -> Ballots:
         title = commented[1].strip()
     if not lines:
         return BallotBox([]).ballots()
-    lines = _without_remarks(lines, options, journal)
+    lines = _without_lone_words(lines, options, journal)
     lines = _without_labels(lines, options, journal)
     lines = counts.with_counts(lines, options, journal)
     empty_lines = [n for n, line in enumerate(text.split("\n"), 1) if not line.strip(",; \t")]
@@ -113,21 +113,16 @@ def _declare(line: Line, under_rule: list[Line], spellings: Spellings) -> bool:
 
 
 def _is_title(first: Line, rest: list[Line], options: Options) -> bool:
-    """Whether a stray first line is worded as a heading, or has too many words for a ballot."""
+    """Whether the first line is a title. One that could also be a ballot is refused."""
     if not _is_stray(first, rest, options):
         return False
     if _is_a_heading(first.order):
         return True
-    num_words = len(_words(first.order))
-    if num_words > 1 and 2 * sum(line.voters is None for line in rest) <= len(rest):
+    if len(first.order.replace(",", " ").split()) == 1:
+        return False
+    if 2 * sum(line.voters is None for line in rest) <= len(rest):
         return True
-    orders = {line.order for line in rest}
-    longest_name = max(len(name.split()) for name in set(pieces_of(">".join(orders))))
-    return any(map(has_signs, orders)) and num_words > longest_name + 1
-
-
-def _words(order: str) -> list[str]:
-    return folded(order).replace(",", " ").split()
+    return _is_longer_than_a_name(first, rest)
 
 
 def _is_a_heading(line: str) -> bool:
@@ -139,6 +134,23 @@ def _is_a_heading(line: str) -> bool:
     return mentions_rank(line) and not re.search(r"\s(?:\d{1,2}|\w)$", line)
 
 
+def _is_longer_than_a_name(first: Line, rest: list[Line]) -> bool:
+    """Among lines without counts, a few strange words may be a title or a vote for one name."""
+    words = folded(first.order).replace(",", " ").split()
+    orders = {line.order for line in rest}
+    names = [folded(name).split() for name in set(pieces_of(">".join(orders)))]
+    if any(map(has_signs, orders)):
+        if len(words) > 1 + max(map(len, names)):
+            return True
+    elif any(word in name for word in words for name in names):
+        return False
+    raise Refusal(
+        f"line {first.number}: {quoted(first.order)} may be a title or a ballot; "
+        "start it with `#` or with `1:`",
+        *_as_title_and_as_ballot(first),
+    )
+
+
 def _is_stray(line: Line, others: list[Line], options: Options) -> bool:
     """Whether a line could be a title, and no option says that it is a ballot."""
     if line.voters is not None or has_signs(line.order):
@@ -148,25 +160,23 @@ def _is_stray(line: Line, others: list[Line], options: Options) -> bool:
     return could_be_title(line.order, (other.order for other in others))
 
 
-def _without_remarks(lines: list[Line], options: Options, journal: Journal) -> list[Line]:
-    """Doubt a stray line that stands out above or below the ballots, such as `End`.
+def _as_title_and_as_ballot(line: Line) -> tuple[Options, Options]:
+    return Options(ignore_line=(line.number,)), Options(keep=(f"line {line.number}",))
 
-    A lone word is left out where every other line has a count, and so are several at the top.
+
+def _without_lone_words(lines: list[Line], options: Options, journal: Journal) -> list[Line]:
+    """A word that no other line has, such as `Election` or `End`, above or below the ballots.
+
+    It is left out where every other line has a count. Either way it is in doubt.
     """
     for is_top in (True, False):
         line, others = (lines[0], lines[1:]) if is_top else (lines[-1], lines[:-1])
-        if not others or line.voters is not None:
+        among_counts = bool(others) and all(other.voters is not None for other in others)
+        stands_out = among_counts or (is_top and _are_several_orders(others))
+        if not stands_out or not _is_stray(line, others, options):
             continue
-        among_counts = all(other.voters is not None for other in others)
-        is_a_phrase = is_top and _is_a_phrase(line, others)
-        heads_orders = is_top and len(others) > 2 and any(has_signs(x.order) for x in others)
-        if not (among_counts or is_a_phrase or heads_orders):
-            continue
-        if not _is_stray(line, others, options):
-            continue
-        as_title = Options(ignore_line=(line.number,))
-        as_ballot = Options(keep=(f"line {line.number}",))
-        if is_a_phrase or (among_counts and line.order.isalpha()):
+        as_title, as_ballot = _as_title_and_as_ballot(line)
+        if among_counts and line.order.isalpha():
             lines = others
             text = f"Line {line.number} was taken for a title or a remark, but it may be a ballot."
             journal.doubt(text, other=as_ballot, confirm=as_title)
@@ -176,13 +186,8 @@ def _without_remarks(lines: list[Line], options: Options, journal: Journal) -> l
     return lines
 
 
-def _is_a_phrase(line: Line, others: list[Line]) -> bool:
-    """Whether a line has several words. Where no signs part the names, they must all be new."""
-    words = _words(line.order)
-    if len(words) < 2 or has_signs(line.order):
-        return False
-    orders = {other.order for other in others}
-    return any(map(has_signs, orders)) or set(words).isdisjoint(_words(" ".join(orders)))
+def _are_several_orders(lines: list[Line]) -> bool:
+    return len(lines) > 2 and any(has_signs(line.order) for line in lines)
 
 
 def _without_labels(lines: list[Line], options: Options, journal: Journal) -> list[Line]:

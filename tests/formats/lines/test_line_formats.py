@@ -166,6 +166,8 @@ REFUSALS = [
     ("2: A > B\n2: B > A\n1", "line 3: .*count"),
     ("2: Ash > Elm\n1: Elm > As", "line 2: .*cut short"),
     ("3: Red Oak\n2: Wych Elm\n", "line 1: .*one name or several"),
+    ("Spring vote\nA > B\nB > A\n", "line 1: .*title or a ballot"),
+    ("Tree vote\nRank the trees\nA > B\nB > A\n", "line 1: .*title or a ballot"),
     (2 * (BLT + '"A"\n"B"\n"T"\n'), "line 5: more follows"),
     ('2 1\n[nick x]\n1 x 0\n0\n"A"\n"B"\n"T"', "line 2: .*nickname"),
     ("7 A B\n2 B A\n", "line 1: .*read with --count-column 1$"),
@@ -275,7 +277,6 @@ def test_tuples_with_counts(read_text):
     [
         ("1: A > B\n2: A > B\n3: B > A\n", ["3 A B", "3 B A"], ["2 A B", "1 B A"]),
         ("Election\n5: A > B\n", ["5 A B"], ["1 Election", "5 A B"]),
-        ("Spring vote\nA > B\nB > A\n", ["1 A B", "1 B A"], ["1 Spring_vote", "1 A B", "1 B A"]),
         ("5: A > B\nEnde\n", ["5 A B"], ["1 Ende", "5 A B"]),
         ("Election\nB\nA > B\nA > B\n", ["1 Election", "2 A B", "1 B"], ["2 A B", "1 B"]),
         ("2001: X > B\nB > C\n", ["2001 X B", "1 B C"], ["1 2001:_X B", "1 B C"]),
