@@ -116,10 +116,18 @@ def _by_rankings(
         is_unknown = words == 0 and bool(corner) and not headings.is_bookkeeping(corner)
         return weigh(is_unknown and down == STRICT)
     is_large = len(table) * len(block) > _FEW_CELLS or (len(table) > 2 and down == STRICT)
+    return _by_better_fit(table, words < 0, is_large, fits_across=across >= TIED)
+
+
+def _by_better_fit(
+    table: Table, are_words_against: bool, is_large: bool, fits_across: bool
+) -> Verdict:
+    """The columns are clearly better rankings than the rows, and no word is for turning."""
+    is_weak = are_words_against or not is_large
     has_direction = table.options.higher_is_better or table.options.lower_is_better
-    if has_direction or (across >= TIED and (words < 0 or not is_large)):
-        return weigh(words == 0 or is_large)
-    return Verdict.SURE if words == 0 and is_large else Verdict.LIKELY
+    if has_direction or (fits_across and is_weak):
+        return weigh(is_large or not are_words_against)
+    return Verdict.LIKELY if is_weak else Verdict.SURE
 
 
 def _names_no_person(heading: str) -> bool:
