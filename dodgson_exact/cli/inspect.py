@@ -71,17 +71,18 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json_line(name, summary))
     else:
-        print("\n".join(map(printable, _lines(summary, doubts))))
+        print("\n".join(map(printable, _lines(summary, doubts, ballots.transposed))))
     return DONE
 
 
 def _summary(election: Election, ballots: Ballots, doubts: tuple[Doubt, ...]) -> dict[str, Any]:
     names, counts = ballots.names, ballots.counts
+    layout = ballots.vendor, ballots.shape, "transposed" if ballots.transposed else ""
     shown = counts.nonzero()[0][:_BALLOTS_SHOWN].tolist()
     return {
         "format_version": 1,
         "format": ballots.format or "table",
-        "layout": ballots.layout or None,
+        "layout": " ".join(filter(None, layout)) or None,
         "title": election.title,
         "voters": election.num_voters,
         "candidates": names,
@@ -110,7 +111,7 @@ def _ranked_first_by(ballots: Ballots) -> list[int]:
     return list(voters.tolist())
 
 
-def _lines(summary: dict[str, Any], doubts: tuple[Doubt, ...]) -> Iterator[str]:
+def _lines(summary: dict[str, Any], doubts: tuple[Doubt, ...], transposed: bool) -> Iterator[str]:
     names = summary["candidates"]
     if summary["title"]:
         yield summary["title"]
@@ -119,7 +120,7 @@ def _lines(summary: dict[str, Any], doubts: tuple[Doubt, ...]) -> Iterator[str]:
     yield f"{size}. Format: {summary['format']}{layout}."
     yield from doubt_lines(doubts)
     if summary["columns"]:
-        place = "Line" if "transposed" in layout else "Column"
+        place = "Line" if transposed else "Column"
         yield from _table([place, "Heading", "Read as"], _column_rows(summary["columns"]), "><<")
     yield from _table(["Candidate", "Ranked by", "First for"], _candidate_rows(summary), "<>>")
     rows = [[f"{one['count']:,}", _order(one["ranking"])] for one in summary["first_ballots"]]

@@ -47,7 +47,6 @@ class Ballots(NamedTuple):
     blocks: Sequence[int] = ()
     #: How the file was read. A table has a `shape`, which is one of `LAYOUTS`.
     format: str = ""
-    layout: str = ""
     vendor: str = ""
     shape: str = ""
     transposed: bool = False

@@ -41,7 +41,7 @@ class Reading(NamedTuple):
     @property
     def transposed(self) -> bool:
         """Whether the voters are the columns of a table."""
-        return "transposed" in self.ballots.layout.split()
+        return self.ballots.transposed
 
 
 def judged(read: Reader, options: Options, deadline: Deadline = NEVER) -> Reading:

@@ -26,6 +26,8 @@ SENTENCE = "first of all I would like the {} and after that the {}"
         ("4: Ash/Elm/Oak\n3: Oak/Ash/Elm\n2: Elm/Oak\n", "whole ranking"),
         ("2: A > B\n2: B > A\n3: B A\n", "several names"),
         ("Ash > Elm\nElm > Ash\n" * 2 + "\n" + "Elm > Ash\n" * 5, "2 large blocks"),
+        ("Ash\tElm\nElm\tAsh\n" * 4 + "\n" + "Elm\tAsh\n" * 7, "2 large blocks"),
+        ("Ash,Elm\n" + "1,2\n" * 4 + ",\n" + "2,1\n" * 5, "2 large blocks"),
         ("4: A-B-C\n3: C-A-B\n", "whole ranking"),
         ("4: 1~2 > 3\n3: 3 > 1~2\n", "could mean a tie"),
         ("4: 123\n3: 312\n2: 21\n", "whole ranking"),
@@ -58,6 +60,12 @@ def test_a_sign_of_a_misreading_raises_a_doubt_that_can_be_confirmed(read_text, 
         "Ash > Elm\nElm > Ash\n\n" * 6,
         "Ash > Elm\nElm > Ash\nAsh\nElm\n\n" * 12,
         "Ash > Elm\nElm > Ash\n" * 30 + "\n" + "Elm > Ash\n" * 4,
+        "Why,Rank 1,Rank 2\n" + ('"tall\n\n",Ash,Elm\n' + "shade,Elm,Ash\n" * 4) * 2,
+        "voter,candidate,rank\n"
+        + "".join(
+            f"{voter},{order[0]},1\n{voter},{order[1]},2\n{voter},{order[2]},3\n{voter},D,4\n\n"
+            for voter, order in (("Ann", "ABC"), ("Bo", "CBA"), ("Cy", "BAC"))
+        ),
         "4: TEA\n3: ALE\n2: GIN\n",
         "4: Amy\n3: May\n2: Tom\n",
         '4: "Ann Lee"\n3: "Bo Lee"\n2: "Ann Ray"\n',

@@ -14,7 +14,7 @@ def check(ballots: Ballots, options: Options, journal: Journal) -> None:
         from dodgson_exact.formats.checks import odd_names
 
         odd_names.check(ballots, options, journal)
-    if ballots.spelled or ballots.layout or ballots.blocks:
+    if ballots.spelled or ballots.shape or ballots.blocks:
         from dodgson_exact.formats.checks import one_election
 
         one_election.check(ballots, options, journal)

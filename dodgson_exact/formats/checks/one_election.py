@@ -62,7 +62,7 @@ def check(ballots: Ballots, options: Options, journal: Journal) -> None:
 def _is_a_bare_grid(ballots: Ballots) -> bool:
     """Under a question, as forms and `convert` write one, the candidates are declared."""
     has_own_question = any(one.heading.startswith(f"{OWN_QUESTION} [") for one in ballots.columns)
-    return "grid" in ballots.layout and not ballots.title and not has_own_question
+    return ballots.shape == "grid" and not ballots.title and not has_own_question
 
 
 def _signs(ballots: Ballots, options: Options, journal: Journal) -> Iterator[str | None]:
@@ -93,13 +93,13 @@ def _signs_in_spelled_names(
     # A slip stands only where it was made, and is in doubt already.
     slips = {old for one in journal.suspicions if one.other for old, _ in one.other.rename}
     sample = [order for order in sample if slips.isdisjoint(ballots.names[c] for c in order)]
-    has_rank_headings = bool(ballots.layout) and not ballots.order_is_guessed
+    has_rank_headings = bool(ballots.shape) and not ballots.order_is_guessed
     if not has_rank_headings:
         yield _lines_of_strangers(ballots, sample)
     orders = list(dict.fromkeys(sample))
     yield _place_of_its_own(ballots, orders)
     # Ticked boxes have no ties, and no number for each.
-    if "long" not in ballots.layout and not _has_ties(ballots):
+    if ballots.shape != "long" and not _has_ties(ballots):
         yield _one_order(ballots, orders)
 
 

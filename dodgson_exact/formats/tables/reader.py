@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dodgson_exact.formats.ballots import Ballots, Column
+from dodgson_exact.formats.ballots import Ballots, Column, block_sizes
 from dodgson_exact.formats.cells import UNCALCULATED
 from dodgson_exact.formats.cells.coded import Cells
 from dodgson_exact.formats.journal import Journal
@@ -206,11 +206,11 @@ def _described(ballots: Ballots, table: Table, layout: Layout) -> Ballots:
         table.journal.note(f"Columns not read: {listed([*map(table.label, unread)], most=12)}.")
     excluded = table.options.exclude
     texts = set(map(folded, table.texts)) if excluded else set()
-    kind = table.vendor, layout.shape, "transposed" if table.transposed else ""
     return ballots._replace(
         title=" ".join(layout.title.split()) or None,
         seats=layout.seats,
-        layout=" ".join(filter(None, kind)),
+        blocks=block_sizes(table.row_places, table.cells.empty_lines),
+        vendor=table.vendor,
         shape=layout.shape,
         transposed=table.transposed,
         columns=_roles(table, layout),
