@@ -11,14 +11,18 @@ from dodgson_greedy import Election
 from dodgson_greedy.bounding import questions
 from dodgson_greedy.bounding.cover import ratio_greedy, trimmed
 from dodgson_greedy.bounding.lagrangian import (
+    Branch,
     Condition,
     Multipliers,
+    Proof,
     Sum,
+    Term,
+    _common_denominator,
     proven_bound,
     scaled_bound,
 )
 from dodgson_greedy.bounding.standings import UNKNOWN, Standings
-from dodgson_greedy.bounding.twins import signatures, twins_among
+from dodgson_greedy.bounding.twins import proof_of_twin, signatures, twins_among
 from dodgson_greedy.lifts import swaps_of
 from tests.oracle import changes, cost_of_swaps, random_election
 
@@ -135,21 +139,22 @@ def best(scores, places):
 
 EVERYONE = np.ones(3, bool)
 QUESTIONS = {
-    "wins": (questions.who_wins(EVERYONE), lambda s: best(s, 1)),
-    "top two": (questions.who_wins(EVERYONE, 2), lambda s: best(s, 2)),
-    "top nine": (questions.who_wins(EVERYONE, 9), tuple),
-    "wins among": (questions.who_wins(np.array([0, 1, 1], bool)), lambda s: best(s[1:], 1)),
-    "scores": (questions.what_scores(np.array([1, 0, 1], bool)), lambda s: s[::2]),
-    "at most": (questions.is_at_most(1, 1), lambda s: s[1] <= 1),
-    "lower": (questions.which_is_lower(0, 2), lambda s: np.sign(s[0] - s[2])),
-    "itself": (questions.which_is_lower(1, 1), lambda s: 0),
-    "does win": (questions.does_win(1), lambda s: s[1] == min(s)),
+    "wins": (questions.who_wins, [EVERYONE], lambda s: best(s, 1)),
+    "top two": (questions.who_wins, [EVERYONE, 2], lambda s: best(s, 2)),
+    "top nine": (questions.who_wins, [EVERYONE, 9], tuple),
+    "wins among": (questions.who_wins, [np.array([0, 1, 1], bool)], lambda s: best(s[1:], 1)),
+    "scores": (questions.what_scores, [np.array([1, 0, 1], bool)], lambda s: s[::2]),
+    "at most": (questions.is_at_most, [1, 1], lambda s: s[1] <= 1),
+    "lower": (questions.which_is_lower, [0, 2], lambda s: np.sign(s[0] - s[2])),
+    "itself": (questions.which_is_lower, [1, 1], lambda s: 0),
+    "does win": (questions.does_win, [1], lambda s: s[1] == min(s)),
 }
 
 
 @pytest.mark.parametrize("name", QUESTIONS)
 def test_nobody_is_pending_exactly_when_the_intervals_decide(name):
-    question, answer = QUESTIONS[name]
+    ask, arguments, answer = QUESTIONS[name]
+    question = ask(*arguments)
     for intervals in itertools.product(INTERVALS, repeat=3):
         lower, upper = np.array(intervals).T
         is_decided = len(answers_that_fit(intervals, answer)) == 1
@@ -180,3 +185,16 @@ def test_twins_are_those_whose_exchange_changes_nothing():
             assert marks[0] == marks[other] or not is_twin
             found += is_twin
     assert 15 < found < 45
+
+
+def test_a_twins_branches_are_on_the_exchanged_ballots_and_rivals():
+    election = Election("abc", [[0, 1, 2], [1, 0, 2]])
+    branch = Branch((Term(1, "above", 2), Term(2, np.array([0]), 3)), 7)
+    twin, rivals, (exchanged,) = proof_of_twin(election, Proof(0, np.array([1, 2]), (branch,)), 1)
+    assert (twin, rivals.tolist()) == (1, [0, 2])
+    assert exchanged == (((0, "above", 2), (2, [1], 3)), 7)
+
+
+def test_a_vertex_with_an_odd_denominator_is_recognised():
+    assert _common_denominator(np.array([0, 3 / 17, 2, 5 / 19, 40 / 323])) == 17 * 19
+    assert _common_denominator(np.array([1 / 997, 1 / 991, 1 / 13])) is None
