@@ -85,16 +85,17 @@ def test_noise_changes_no_value_and_a_wrong_optimum_gives_none(monkeypatch):
     expected = approximate(election, "relaxed")
 
     def noisy(self):
-        point = solve(self)
-        return point._replace(
-            prices=point.prices * (1 + 1e-11), fraction=point.fraction * (1 + 1e-11)
-        )
+        optimum, noise = solve(self), 1 + 1e-11
+        point = optimum.point._replace(fraction=optimum.point.fraction * noise)
+        return optimum._replace(multipliers=optimum.multipliers * noise, point=point)
+
+    def wrong(self):
+        optimum = solve(self)
+        return optimum._replace(multipliers=optimum.multipliers * 0)
 
     monkeypatch.setattr(Relaxation, "solve", noisy)
     assert approximate(election, "relaxed") == expected
-    monkeypatch.setattr(
-        Relaxation, "solve", lambda self: (point := solve(self))._replace(prices=point.prices * 0)
-    )
+    monkeypatch.setattr(Relaxation, "solve", wrong)
     with pytest.raises(SolverError, match="exact check"):
         approximate(election, "relaxed")
 

@@ -68,7 +68,7 @@ def test_a_gap_tolerance_or_cut_off_never_makes_an_answer_exact(solver):
     known = result.scores["c1"]
     assert (result.exact, known.score, known.lower) == (False, None, 9)
     assert known.upper is None or known.upper >= planted_score(3, 52)
-    assert any("its word settles nothing" in note for note in result.notes)
+    assert any("its claim settles nothing" in note for note in result.notes)
 
 
 def test_the_hybrid_proves_by_itself_what_a_loose_solver_leaves_open():

@@ -74,6 +74,7 @@ def test_core_and_plain_program_agree_where_the_relaxation_has_a_gap(solver, mon
             with monkeypatch.context() as patch:
                 # One relaxation and a poor solution to beat, so that the core decides.
                 patch.setattr(Task, "node_budget", lambda task: 1)
+                patch.setattr(hybrid, "_FIRST_NODES", 1)
                 patch.setattr(hybrid, "_PROOF_EFFORT", 0)
                 result = dodgson.scores(election, [name], solver=solver)
             assert result.scores[name][2:4] == (proved, solver)
