@@ -28,6 +28,7 @@ SENTENCE = "first of all I would like the {} and after that the {}"
         ("Ash > Elm\nElm > Ash\n" * 2 + "\n" + "Elm > Ash\n" * 5, "2 large blocks"),
         ("Ash\tElm\nElm\tAsh\n" * 4 + "\n" + "Elm\tAsh\n" * 7, "2 large blocks"),
         ("Ash,Elm\n" + "1,2\n" * 4 + ",\n" + "2,1\n" * 5, "2 large blocks"),
+        ("5: Ash Elm a b\n2: Elm Oak b c\n3: Oak Ash c a\n4: Elm Ash b a\n", "first 2 places"),
         ("4: A-B-C\n3: C-A-B\n", "whole ranking"),
         ("4: 1~2 > 3\n3: 3 > 1~2\n", "could mean a tie"),
         ("4: 123\n3: 312\n2: 21\n", "whole ranking"),
@@ -66,6 +67,7 @@ def test_a_sign_of_a_misreading_raises_a_doubt_that_can_be_confirmed(read_text, 
             f"{voter},{order[0]},1\n{voter},{order[1]},2\n{voter},{order[2]},3\n{voter},D,4\n\n"
             for voter, order in (("Ann", "ABC"), ("Bo", "CBA"), ("Cy", "BAC"))
         ),
+        "5: Ash Elm Oak Yew\n2: Elm Ash Yew Oak\n3: Elm Ash Oak Yew\n",
         "4: TEA\n3: ALE\n2: GIN\n",
         "4: Amy\n3: May\n2: Tom\n",
         '4: "Ann Lee"\n3: "Bo Lee"\n2: "Ann Ray"\n',

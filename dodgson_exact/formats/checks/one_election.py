@@ -98,6 +98,8 @@ def _signs_in_spelled_names(
         yield _lines_of_strangers(ballots, sample)
     orders = list(dict.fromkeys(sample))
     yield _place_of_its_own(ballots, orders)
+    if ballots.order_is_guessed:
+        yield _answers_side_by_side(ballots, orders)
     # Ticked boxes have no ties, and no number for each.
     if ballots.shape != "long" and not _has_ties(ballots):
         yield _one_order(ballots, orders)
@@ -274,6 +276,22 @@ def _only_ever_first(orders: list[_Order]) -> list[int]:
     """The candidates who open the ballots, unless one of them also stands lower on some."""
     first = dict.fromkeys(order[0] for order in orders)
     return [] if any(column in first for order in orders for column in order[1:]) else list(first)
+
+
+def _answers_side_by_side(ballots: Ballots, orders: list[_Order]) -> str | None:
+    """The first few places of every ballot, and the rest, may answer two questions."""
+    if len(orders) < _TELLING_IF_GUESSED:
+        return None
+    for places in range(2, min(_NAMES_SAMPLED, *map(len, orders))):
+        front = {column for order in orders for column in order[:places]}
+        back = {column for order in orders for column in order[places:]}
+        # Voters may well agree on who the best few are, but then those are no more than the places.
+        if len(front) > places and len(back) > 1 and front.isdisjoint(back):
+            return (
+                f"The first {places} places of every ballot hold names that stand nowhere else "
+                f"({_some_names(ballots, sorted(front))}), as another question's would."
+            )
+    return None
 
 
 def _one_order(ballots: Ballots, orders: list[_Order]) -> str | None:
