@@ -215,7 +215,8 @@ class Election:
         The first column, `count`, says how many voters cast the ballot. It gets underscores in
         front if a candidate has that name. Then each candidate has a column of ranks: 1 is best,
         equal is tied, and the unranked are tied last. The frame's `attrs` say which column is
-        which, so that `read` need not guess, whatever the names are.
+        which, so that `read` need not guess, whatever the names are. A CSV file keeps no `attrs`,
+        so a candidate named like a heading, such as Time, may be misread from one. Use `write`.
 
         >>> Election.from_rankings([["a", "b", "c"], ["c"]], counts=[3, 2]).to_frame()
            count  a  b  c
