@@ -19,8 +19,10 @@ from dodgson_greedy.bounding.lagrangian import (
     Term,
     _common_denominator,
     proven_bound,
+    safe_dtype,
     scaled_bound,
 )
+from dodgson_greedy.bounding.problem import Problem
 from dodgson_greedy.bounding.standings import UNKNOWN, Standings
 from dodgson_greedy.bounding.twins import proof_of_twin, signatures, twins_among
 from dodgson_greedy.lifts import swaps_of
@@ -198,3 +200,41 @@ def test_a_twins_branches_are_on_the_exchanged_ballots_and_rivals():
 def test_a_vertex_with_an_odd_denominator_is_recognised():
     assert _common_denominator(np.array([0, 3 / 17, 2, 5 / 19, 40 / 323])) == 17 * 19
     assert _common_denominator(np.array([1 / 997, 1 / 991, 1 / 13])) is None
+
+
+@pytest.mark.parametrize(
+    ("scale", "on_row", "on_condition", "weight"),
+    [(1, 2**58, 0, 1), (2**60, 0, 0, 1), (1, 0, 2**50, 2**10), (1, 2**56, 2**58, 1)],
+)
+def test_python_integers_take_over_wherever_a_long_lift_could_overflow(
+    scale, on_row, on_condition, weight
+):
+    problem = Standings(Election(range(6), [range(6)]), "strict").search(5).problem
+    conditions = [Condition(Sum(np.arange(5), np.full(5, weight)), 1, 0)]
+    multipliers = Multipliers(scale, np.full((3, 5), on_row), (on_condition,))
+    assert safe_dtype(problem, multipliers, conditions) is object
+    assert safe_dtype(problem, Multipliers(1, np.ones((3, 5), int), (1,)), conditions) is np.int64
+
+
+def test_huge_multipliers_on_large_counts_keep_their_bound():
+    election = Election("ab", [[0, 1]], [10**11])
+    search = Standings(election, "strict").search(1)
+    bound, used = proven_bound(search.problem, np.array([[0], [1e5 * math.pi], [0]]))
+    assert bound == math.ceil(Fraction(bound_by_loops(search, used.rows, used.scale), used.scale))
+    assert Fraction(int(used.rows[1, 0]), used.scale) == pytest.approx(1e5 * math.pi)
+
+
+def test_merged_ballots_share_out_their_passes():
+    # The first two ballots look alike. On the third, two rivals are level.
+    problem = Problem(
+        np.array([[2, 1, -1], [2, 1, -1], [0, 0, 1]]), np.array([2, 3, 4]), np.array([5, 9, 1])
+    )
+    ballots, table = problem.unmerged(np.array([4, 1, 0, 0, 0]))
+    assert (ballots.tolist(), table.tolist()) == ([0, 1], [[1, 2, 0], [0, 2, 0]])
+    assert problem.with_level_passes(np.array([2, 1, 0, 0, 1])).tolist() == [2, 1, 3, 4, 1]
+    assert problem.voters_beyond(np.array([4, 1, 3, 2, 1])).tolist() == [1, 0, 1, 0]
+
+
+def test_a_lone_candidate_wins_and_a_decided_question_has_a_cutoff_for_everyone():
+    assert not questions.does_win(0).pending(np.array([0]), np.array([0])).any()
+    assert questions.does_win(0).cutoffs(np.array([0, 1]), np.array([0, 1])).tolist() == [0, 0]

@@ -159,3 +159,10 @@ def test_turns_go_by_the_queue_and_then_to_the_likeliest_winner(ask, expected):
 
     pursue(standings, ask(np.ones(3, bool)), queue, standings.tally, take_turn)
     assert turns == expected
+
+
+def test_lifts_that_leave_a_tie_are_no_solution():
+    standings = Standings(Election("abc", [[0, 1, 2]], [2]), "strict")
+    search = standings.search(2)
+    search.offer_lifts(Lifts(2, np.array([0]), np.array([1]), np.array([[True, True, False]])))
+    assert (search.upper, search.shortfall, search.multipliers) == (UNKNOWN, None, None)
