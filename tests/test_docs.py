@@ -73,3 +73,16 @@ def test_the_sites_navigation_lists_exactly_the_pages():
     listed = re.findall(r"\S+\.md$", (ROOT / "manual/site.yml").read_text("utf-8"), re.MULTILINE)
     notebooks = [f"{path}.md" for path in (ROOT / "docs").rglob("*.ipynb")]
     assert sorted(str(ROOT / name) for name in listed) == sorted([*map(str, PAGES), *notebooks])
+
+
+def figures_by_row(page):
+    """The times and ratios in each row of a table that has any."""
+    rows = [line for line in page.read_text("utf-8").splitlines() if line.startswith("|")]
+    figures = [set(re.findall(r"\d[\d.,]*(?: ms\b| s\b|×)", row)) for row in rows]
+    return [found for found in figures if found]
+
+
+def test_each_speed_in_the_readme_is_a_row_of_the_benchmark():
+    quoted, measured = figures_by_row(ROOT / "README.md"), figures_by_row(ROOT / "docs/speed.md")
+    assert quoted
+    assert [row for row in quoted if not any(row <= source for source in measured)] == []
