@@ -95,7 +95,9 @@ class Task:
             self.nodes += tree.nodes_solved - before
             context.ledger.count_calls(tree.nodes_solved - before)
             context.likely_rivals = tree.rivals_who_mattered()
-        self.paused = self.nodes < last_node
+        # A tree whose best solution does not replay has nothing more to give.
+        has_grown = tree.nodes_solved > before
+        self.paused = has_grown and self.nodes < last_node
 
     def ask_solver(self, formulation: Formulation) -> None:
         """Have an integer solver solve a program. Its claim goes into the ledger."""

@@ -10,7 +10,7 @@ from dodgson_exact import Election, hybrid
 from dodgson_exact.solvers.ledger import Ledger
 from dodgson_exact.task import Context, Settings, Task
 from dodgson_greedy import greedy_score
-from dodgson_greedy.bounding.standings import UNKNOWN, Standings
+from dodgson_greedy.bounding.standings import UNKNOWN, ScoreSearch, Standings
 from tests.conftest import ROOT
 from tests.oracle import brute_force_scores, random_election
 
@@ -122,3 +122,11 @@ def test_verdicts_hold_when_time_runs_out_in_the_tally(method):
     result = dodgson.scores(election, method=method, time_limit=0)
     assert result.winners == (0,)
     assert result[0].settled_by == ("bounds" if method == "ilp" else "greedy")
+
+
+def test_a_tree_whose_solutions_do_not_replay_gives_way(monkeypatch):
+    monkeypatch.setattr(ScoreSearch, "offer_solution", lambda search, passes: None)
+    task, _ = task_for(THIRTY, THIRTY.candidates[0])
+    hybrid.tree_search(task, UNKNOWN)
+    hybrid.tree_search(task, UNKNOWN)
+    assert task.search.is_open(UNKNOWN) and not task.paused
