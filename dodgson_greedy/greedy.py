@@ -24,7 +24,7 @@ import numpy as np
 from dodgson_greedy.election import Election, Name
 from dodgson_greedy.election.foreign import ElectionLike, as_election
 from dodgson_greedy.lifts import Lifts, Swap, lifts_from_passes, swaps_of
-from dodgson_greedy.support.arrays import Ints, row_chunks
+from dodgson_greedy.support.arrays import Ints, row_chunks, shared_out
 from dodgson_greedy.support.deadline import NEVER, Deadline
 from dodgson_greedy.tally import gains, needs, pairwise, places_of
 
@@ -86,8 +86,7 @@ def greedy_lifts(election: Election, places: Ints, candidate: int, need: Ints) -
     adjacent = places[:, candidate, None] - places[:, rivals] == 1
     ballots = np.flatnonzero(adjacent.any(axis=1))
     offered = np.where(adjacent[ballots], election.counts[ballots, None], 0)
-    offered_earlier = offered.cumsum(axis=0) - offered
-    passes = np.clip(need[rivals] - offered_earlier, 0, offered)
+    passes = shared_out(need[rivals], offered)
     return lifts_from_passes(election, candidate, ballots, rivals, passes)
 
 
